@@ -1,0 +1,43 @@
+package dev.bursar.app.node;
+
+import dev.bursar.kernel.error.StartupFailure;
+import dev.bursar.kernel.node.Roles;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+
+/** A node's flags and environment variables. Port 0 takes any free port. */
+public record Settings(Path dataDir, String host, int port, int adminPort, Roles roles, Map<String, String> variables) {
+    public Settings {
+        dataDir = dataDir.toAbsolutePath().normalize();
+    }
+
+    /** An empty variable counts as unset. */
+    public Optional<String> variable(String name) {
+        return Optional.ofNullable(variables.get(name)).map(String::strip).filter(value -> !value.isEmpty());
+    }
+
+    public Optional<String> databaseUrl() {
+        return variable("BURSAR_DATABASE_URL");
+    }
+
+    String allowedPrivateHosts() {
+        return variable("BURSAR_ALLOW_PRIVATE_HOSTS").orElse("");
+    }
+
+    public InetAddress address() {
+        try {
+            return InetAddress.getByName(host);
+        } catch (UnknownHostException unknown) {
+            throw new StartupFailure("--host " + host + " is neither an address nor a name that resolves.", unknown);
+        }
+    }
+
+    /** Leaves out the variables, which hold keys. */
+    @Override
+    public String toString() {
+        return "Settings for " + dataDir;
+    }
+}

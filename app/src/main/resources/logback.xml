@@ -1,0 +1,21 @@
+<configuration>
+  <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
+    <target>System.err</target>
+    <encoder>
+      <pattern>%d{yyyy-MM-dd'T'HH:mm:ss.SSSX,UTC} %-5level %logger{0}: %msg%n</pattern>
+    </encoder>
+  </appender>
+
+  <logger name="dev.bursar" level="INFO"/>
+
+  <!-- These log failures that they also hand to Bursar, which reports each once. -->
+  <logger name="org.springframework.boot.SpringApplication" level="OFF"/>
+  <logger name="org.springframework.boot.diagnostics" level="OFF"/>
+  <logger name="com.github.benmanes.caffeine" level="OFF"/>
+  <logger name="reactor.netty.http.client" level="ERROR"/>
+  <logger name="org.springframework.web.servlet.PageNotFound" level="ERROR"/>
+
+  <root level="WARN">
+    <appender-ref ref="stderr"/>
+  </root>
+</configuration>

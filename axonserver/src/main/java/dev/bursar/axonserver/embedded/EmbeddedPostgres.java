@@ -1,0 +1,120 @@
+package dev.bursar.axonserver.embedded;
+
+import dev.bursar.axonserver.database.DatabaseAddress;
+import dev.bursar.kernel.error.StartupFailure;
+import dev.bursar.kernel.secret.PrivateFiles;
+import dev.bursar.kernel.secret.Secret;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.security.SecureRandom;
+import java.util.HexFormat;
+import java.util.Locale;
+import org.springframework.util.FileSystemUtils;
+
+/**
+ * A PostgreSQL server for real data, kept in one folder: durable commits, a generated password, loopback only. The
+ * caller makes sure that no other process uses the folder.
+ */
+public final class EmbeddedPostgres implements AutoCloseable {
+    private static final String USER = "bursar";
+    /** Crash recovery after a busy spell can take minutes. */
+    private static final String WAIT_SECONDS = "600";
+
+    private static final String SETTINGS = """
+            # Written by Bursar at every start. Put your own settings in postgresql.auto.conf.
+            listen_addresses = '127.0.0.1'
+            port = %d
+            unix_socket_directories = ''
+            fsync = on
+            synchronous_commit = on
+            max_connections = 200
+            shared_buffers = 256MB
+            max_wal_size = 1GB
+            jit = off
+            timezone = 'UTC'
+            log_checkpoints = off
+            log_error_verbosity = terse
+            log_min_error_statement = panic
+            """;
+
+    private final PostgresPrograms programs;
+    private final Path data;
+    private final DatabaseAddress address;
+
+    private EmbeddedPostgres(PostgresPrograms programs, Path data, DatabaseAddress address) {
+        this.programs = programs;
+        this.data = data;
+        this.address = address;
+    }
+
+    public static EmbeddedPostgres start(Path location) throws IOException {
+        Path folder = PrivateFiles.createFolder(location).toRealPath();
+        Path data = folder.resolve("data");
+        Path passwordFile = folder.resolve("password");
+        PostgresPrograms programs =
+                new PostgresPrograms(PostgresBinaries.installInto(folder), folder.resolve("control.log"));
+        if (!Files.isDirectory(data)) {
+            initialise(programs, data, passwordFile);
+        }
+        Secret password = PrivateFiles.read(passwordFile)
+                .orElseThrow(
+                        () -> new StartupFailure("The embedded database's password file is missing: " + passwordFile));
+        int port = freePort();
+        EmbeddedPostgres postgres = new EmbeddedPostgres(
+                programs,
+                data,
+                new DatabaseAddress("jdbc:postgresql://127.0.0.1:" + port + "/postgres", USER, password));
+        if (PostmasterPidFile.namesLiveServer(data)) {
+            // A killed Bursar left it behind.
+            postgres.close();
+        }
+        PostmasterPidFile.delete(data);
+        Files.writeString(
+                PrivateFiles.createFolder(data).resolve("postgresql.conf"), String.format(Locale.ROOT, SETTINGS, port));
+        postgres.control("start", "--log=" + folder.resolve("server.log"));
+        return postgres;
+    }
+
+    public DatabaseAddress address() {
+        return address;
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (PostmasterPidFile.namesLiveServer(data)) {
+            control("stop", "--mode=fast");
+        }
+    }
+
+    private void control(String action, String option) throws IOException {
+        programs.run("pg_ctl", action, option, "--pgdata=" + data, "--wait", "--timeout=" + WAIT_SECONDS);
+    }
+
+    private static void initialise(PostgresPrograms programs, Path data, Path passwordFile) throws IOException {
+        byte[] random = new byte[24];
+        new SecureRandom().nextBytes(random);
+        PrivateFiles.write(passwordFile, new Secret(HexFormat.of().formatHex(random)));
+        Path draft = data.resolveSibling("initialising");
+        FileSystemUtils.deleteRecursively(draft);
+        programs.run(
+                "initdb",
+                "--pgdata=" + draft,
+                "--username=" + USER,
+                "--pwfile=" + passwordFile,
+                "--auth=scram-sha-256",
+                "--encoding=UTF8",
+                "--locale=C",
+                "--data-checksums");
+        Files.move(draft, data, StandardCopyOption.ATOMIC_MOVE);
+    }
+
+    private static int freePort() throws IOException {
+        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            return socket.getLocalPort();
+        }
+    }
+}

@@ -1,0 +1,110 @@
+package dev.bursar.axonserver.eventstore;
+
+import dev.bursar.axonserver.database.DatabaseAddress;
+import dev.bursar.kernel.tenant.ChangeFeed;
+import dev.bursar.kernel.tenant.TenantId;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import javax.sql.DataSource;
+import org.postgresql.PGConnection;
+import org.postgresql.PGNotification;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+/** Carries configuration changes between nodes by LISTEN and NOTIFY. */
+public final class PostgresChangeFeed implements ChangeFeed, AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(PostgresChangeFeed.class);
+    private static final String CHANNEL = "bursar_changes";
+    private static final int HEARTBEAT_MILLIS = 250;
+    /** A connection can die without a sound, so the feed counts as live only just after a round trip. */
+    private static final long TRUST_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+    private final DatabaseAddress address;
+    private final JdbcClient jdbc;
+    private final List<Listener> listeners = new CopyOnWriteArrayList<>();
+    private final Thread thread = new Thread(this::listenUntilClosed, "change-feed");
+    private volatile long trustedUntil = System.nanoTime();
+    private volatile boolean closed;
+
+    public PostgresChangeFeed(DatabaseAddress address, DataSource dataSource) {
+        this.address = address;
+        this.jdbc = JdbcClient.create(dataSource);
+    }
+
+    public void start() {
+        thread.setDaemon(true);
+        thread.start();
+    }
+
+    @Override
+    public void subscribe(Listener listener) {
+        listeners.add(listener);
+    }
+
+    @Override
+    public boolean isLive() {
+        return trustedUntil - System.nanoTime() > 0;
+    }
+
+    /** Call this in the transaction that makes the change. */
+    void announce(TenantId tenantId) {
+        jdbc.sql("select pg_notify(?, ?)")
+                .params(CHANNEL, tenantId.value())
+                .query()
+                .listOfRows();
+        AfterCommit.run(() -> deliver(tenantId));
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        thread.interrupt();
+    }
+
+    private void listenUntilClosed() {
+        boolean wasConnected = true;
+        while (!closed) {
+            try (Connection connection = address.connect();
+                    Statement statement = connection.createStatement()) {
+                connection.setNetworkTimeout(Runnable::run, 5_000);
+                statement.execute("listen " + CHANNEL);
+                listeners.forEach(Listener::anythingChanged);
+                wasConnected = true;
+                relay(connection.unwrap(PGConnection.class), statement);
+            } catch (SQLException failure) {
+                trustedUntil = System.nanoTime();
+                if (wasConnected && !closed) {
+                    LOG.warn("Lost the change feed; caches are off until it is back: {}", failure.getMessage());
+                }
+                wasConnected = false;
+                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(HEARTBEAT_MILLIS));
+            }
+        }
+    }
+
+    private void relay(PGConnection connection, Statement heartbeat) throws SQLException {
+        while (!closed) {
+            long sent = System.nanoTime();
+            heartbeat.execute("");
+            deliver(connection.getNotifications());
+            trustedUntil = sent + TRUST_NANOS;
+            deliver(connection.getNotifications(HEARTBEAT_MILLIS));
+        }
+    }
+
+    private void deliver(PGNotification[] notifications) {
+        for (PGNotification notification : notifications) {
+            deliver(new TenantId(notification.getParameter()));
+        }
+    }
+
+    private void deliver(TenantId tenantId) {
+        listeners.forEach(listener -> listener.tenantChanged(tenantId));
+    }
+}

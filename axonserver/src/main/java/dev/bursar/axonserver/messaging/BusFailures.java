@@ -1,0 +1,53 @@
+package dev.bursar.axonserver.messaging;
+
+import dev.bursar.kernel.error.Causes;
+import dev.bursar.kernel.error.ErrorCode;
+import dev.bursar.kernel.error.Refusal;
+import java.sql.SQLException;
+import java.sql.SQLTransientConnectionException;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.axonframework.modelling.command.AggregateNotFoundException;
+import org.axonframework.modelling.command.ConflictingModificationException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Turns what goes wrong behind a bus into the refusal that a caller should see. */
+final class BusFailures {
+    private static final Logger LOG = LoggerFactory.getLogger(BusFailures.class);
+    /** SQLSTATE classes: connection exception, insufficient resources, operator intervention. */
+    private static final Set<String> OUTAGE_CLASSES = Set.of("08", "53", "57");
+
+    private BusFailures() {}
+
+    static <R> R await(CompletableFuture<R> result) {
+        try {
+            return result.join();
+        } catch (CompletionException failure) {
+            throw Causes.find(failure, Refusal.class)
+                    .or(() -> classify(failure))
+                    .orElseThrow(() -> failure);
+        }
+    }
+
+    private static Optional<Refusal> classify(Throwable failure) {
+        if (Causes.find(failure, AggregateNotFoundException.class).isPresent()) {
+            return Optional.of(Refusal.notFound("resource"));
+        }
+        Optional<SQLException> sql = Causes.find(failure, SQLException.class);
+        String state = sql.map(SQLException::getSQLState).orElse("");
+        if (state.equals("23505")
+                || Causes.find(failure, ConflictingModificationException.class).isPresent()) {
+            return Optional.of(
+                    new Refusal(ErrorCode.CONFLICT, "Another request changed this at the same time. Try again."));
+        }
+        if (Causes.find(failure, SQLTransientConnectionException.class).isPresent()
+                || OUTAGE_CLASSES.stream().anyMatch(state::startsWith)) {
+            LOG.debug("The database is unavailable", failure);
+            return Optional.of(Refusal.storeUnavailable());
+        }
+        return Optional.empty();
+    }
+}

@@ -1,0 +1,72 @@
+package dev.bursar.command;
+
+import dev.bursar.command.apikey.ApiKey;
+import dev.bursar.command.credential.Credential;
+import dev.bursar.command.ledger.GroupCommit;
+import dev.bursar.command.ledger.HoldExpiry;
+import dev.bursar.command.ledger.LedgerSnapshot;
+import dev.bursar.command.ledger.LedgerWriter;
+import dev.bursar.command.limit.Budget;
+import dev.bursar.command.limit.Quota;
+import dev.bursar.command.tenant.Tenant;
+import dev.bursar.command.tenant.TenantOnboarding;
+import dev.bursar.command.vault.MasterKey;
+import dev.bursar.command.vault.SecretWriter;
+import dev.bursar.command.vault.Vault;
+import dev.bursar.kernel.ledger.AppendLock;
+import dev.bursar.kernel.ledger.LedgerGateway;
+import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.message.StoredTypes;
+import dev.bursar.kernel.node.Role;
+import dev.bursar.kernel.node.Roles;
+import java.time.Clock;
+import java.util.List;
+import java.util.stream.Stream;
+import org.axonframework.config.ConfigurerModule;
+import org.axonframework.eventsourcing.eventstore.EventStorageEngine;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.ui.Model;
+
+@Configuration(proxyBeanMethods = false)
+public class CommandSideWiring {
+    /** The benchmark sets this system property to 1, to compare group commit with a transaction per command. */
+    private static final int MAX_BATCH = Integer.getInteger("bursar.ledger.max-batch", 2_000);
+
+    @Bean
+    Vault vault(JdbcClient jdbc, MasterKey masterKey) {
+        return new Vault(jdbc, masterKey);
+    }
+
+    @Bean
+    ConfigurerModule aggregates(Vault vault) {
+        return configurer -> {
+            Stream.of(Tenant.class, Credential.class, ApiKey.class, Model.class, Budget.class, Quota.class)
+                    .forEach(configurer::configureAggregate);
+            configurer
+                    .registerComponent(SecretWriter.class, axon -> vault)
+                    .registerCommandHandler(axon -> new TenantOnboarding(
+                            axon.repository(Tenant.class),
+                            axon.repository(ApiKey.class),
+                            axon.repository(Quota.class)));
+        };
+    }
+
+    @Bean
+    StoredTypes snapshots() {
+        return new StoredTypes(List.of(LedgerSnapshot.class));
+    }
+
+    @Bean
+    LedgerWriter ledgerWriter(EventStorageEngine store, AppendLock lock, Clock clock) {
+        return new LedgerWriter(new GroupCommit(store, lock, clock), MAX_BATCH);
+    }
+
+    @Bean
+    @Nullable
+    HoldExpiry holdExpiry(Roles roles, Queries queries, LedgerGateway ledger, Clock clock) {
+        return roles.include(Role.WORKER) ? new HoldExpiry(queries, ledger, clock) : null;
+    }
+}

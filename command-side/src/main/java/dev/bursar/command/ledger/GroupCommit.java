@@ -1,0 +1,89 @@
+package dev.bursar.command.ledger;
+
+import static java.util.Objects.requireNonNull;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.bursar.kernel.ledger.AppendLock;
+import dev.bursar.kernel.ledger.LedgerCommand;
+import dev.bursar.kernel.ledger.LedgerReply;
+import dev.bursar.kernel.tenant.TenantId;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.axonframework.eventhandling.DomainEventMessage;
+import org.axonframework.eventsourcing.eventstore.EventStorageEngine;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs a batch of commands, for any tenants, through their ledgers and appends all the events in one commit. */
+public final class GroupCommit {
+    private static final Logger LOG = LoggerFactory.getLogger(GroupCommit.class);
+
+    private final EventStorageEngine store;
+    private final AppendLock lock;
+    private final Clock clock;
+    private final Cache<TenantId, LedgerStream> cache = Caffeine.newBuilder()
+            .maximumSize(10_000)
+            .expireAfterAccess(Duration.ofMinutes(30))
+            .build();
+
+    public GroupCommit(EventStorageEngine store, AppendLock lock, Clock clock) {
+        this.store = store;
+        this.lock = lock;
+        this.clock = clock;
+    }
+
+    /** Returns a reply per command, in order. If it throws, either all the events were committed or none. */
+    List<LedgerReply> commit(List<LedgerCommand> commands) {
+        Map<TenantId, LedgerStream> streams = new HashMap<>();
+        Map<String, Long> nextSequences = new HashMap<>();
+        // Loaded before the lock is taken, so that other nodes wait only for a short catching up.
+        for (LedgerCommand command : commands) {
+            LedgerStream stream = streams.computeIfAbsent(command.stamp().tenantId(), this::load);
+            nextSequences.put(stream.id(), stream.nextSequence());
+        }
+        try {
+            return lock.whileHeld(nextSequences, advanced -> {
+                streams.values().stream()
+                        .filter(stream -> advanced.contains(stream.id()))
+                        .forEach(LedgerStream::catchUp);
+                return decideAndAppend(commands, streams);
+            });
+        } catch (RuntimeException | Error failure) {
+            cache.invalidateAll(streams.keySet());
+            throw failure;
+        }
+    }
+
+    /** Separate from the commit, so that callers have their replies first. */
+    void snapshotIfDue(TenantId tenantId) {
+        LedgerStream stream = cache.getIfPresent(tenantId);
+        try {
+            if (stream != null) {
+                stream.snapshotIfDue(clock.instant());
+            }
+        } catch (RuntimeException failure) {
+            LOG.warn("Could not save a snapshot of {}'s ledger; it will load more slowly", tenantId, failure);
+        }
+    }
+
+    private LedgerStream load(TenantId tenantId) {
+        return cache.get(tenantId, id -> new LedgerStream(id, store));
+    }
+
+    private List<LedgerReply> decideAndAppend(List<LedgerCommand> commands, Map<TenantId, LedgerStream> streams) {
+        Instant now = clock.instant();
+        List<DomainEventMessage<?>> messages = new ArrayList<>();
+        List<LedgerReply> replies = new ArrayList<>();
+        for (LedgerCommand command : commands) {
+            replies.add(requireNonNull(streams.get(command.stamp().tenantId())).handle(command, now, messages));
+        }
+        store.appendEvents(messages);
+        return replies;
+    }
+}

@@ -1,0 +1,13 @@
+package dev.bursar.command.ledger;
+
+import dev.bursar.kernel.message.RequestId;
+import dev.bursar.kernel.message.Stored;
+import java.time.Instant;
+import java.util.List;
+
+/** A ledger's whole state. Raise the revision on any change: an older snapshot is then passed over, not misread. */
+@Stored("LedgerSnapshot")
+public record LedgerSnapshot(
+        List<Counters.Counter> counters, List<Hold> open, List<Hold> expired, List<RequestId> ended, Instant tidiedAt) {
+    static final LedgerSnapshot EMPTY = new LedgerSnapshot(List.of(), List.of(), List.of(), List.of(), Instant.EPOCH);
+}

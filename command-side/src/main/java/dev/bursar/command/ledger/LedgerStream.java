@@ -1,0 +1,75 @@
+package dev.bursar.command.ledger;
+
+import dev.bursar.kernel.ledger.LedgerCommand;
+import dev.bursar.kernel.ledger.LedgerEvent;
+import dev.bursar.kernel.ledger.LedgerReply;
+import dev.bursar.kernel.tenant.TenantId;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.axonframework.eventhandling.DomainEventMessage;
+import org.axonframework.eventhandling.GenericDomainEventMessage;
+import org.axonframework.eventsourcing.eventstore.EventStorageEngine;
+import org.axonframework.messaging.MetaData;
+
+/** A ledger together with its place in the event store. Only the writer's thread touches it. */
+final class LedgerStream {
+    private static final String AGGREGATE_TYPE = "Ledger";
+    private static final int MIN_EVENTS_PER_SNAPSHOT = 500;
+
+    private final String id;
+    private final EventStorageEngine store;
+    private final Ledger ledger;
+    private long nextSequence;
+    private long firstAfterSnapshot;
+
+    LedgerStream(TenantId tenantId, EventStorageEngine store) {
+        this.id = "ledger_" + tenantId;
+        this.store = store;
+        Optional<DomainEventMessage<?>> snapshot = store.readSnapshot(id);
+        this.ledger = new Ledger(
+                snapshot.map(message -> (LedgerSnapshot) message.getPayload()).orElse(LedgerSnapshot.EMPTY));
+        this.nextSequence =
+                snapshot.map(message -> message.getSequenceNumber() + 1).orElse(0L);
+        this.firstAfterSnapshot = nextSequence;
+        catchUp();
+    }
+
+    String id() {
+        return id;
+    }
+
+    long nextSequence() {
+        return nextSequence;
+    }
+
+    void catchUp() {
+        store.readEvents(id, nextSequence).forEachRemaining(message -> {
+            ledger.apply((LedgerEvent) message.getPayload());
+            nextSequence = message.getSequenceNumber() + 1;
+        });
+    }
+
+    /** The ledger moves on at once. If the messages are then not committed, this stream must be thrown away. */
+    LedgerReply handle(LedgerCommand command, Instant now, List<DomainEventMessage<?>> messages) {
+        Ledger.Decision decision = ledger.decide(command, now);
+        for (LedgerEvent event : decision.events()) {
+            ledger.apply(event);
+            messages.add(message(nextSequence++, event, now));
+        }
+        return decision.reply();
+    }
+
+    /** A larger state is saved less often, which keeps the cost of snapshots per event constant. */
+    void snapshotIfDue(Instant now) {
+        if (nextSequence - firstAfterSnapshot >= Math.max(MIN_EVENTS_PER_SNAPSHOT, 4L * ledger.size())) {
+            firstAfterSnapshot = nextSequence;
+            store.storeSnapshot(message(nextSequence - 1, ledger.snapshot(), now));
+        }
+    }
+
+    private DomainEventMessage<?> message(long sequence, Object payload, Instant now) {
+        return new GenericDomainEventMessage<>(
+                AGGREGATE_TYPE, id, sequence, payload, MetaData.emptyInstance(), id + "/" + sequence, now);
+    }
+}

@@ -1,0 +1,90 @@
+package dev.bursar.control;
+
+import dev.bursar.control.access.AccessInterceptor;
+import dev.bursar.control.access.Authentication;
+import dev.bursar.control.access.OperatorKey;
+import dev.bursar.control.idempotency.IdempotencyFilter;
+import dev.bursar.control.idempotency.IdempotentRequests;
+import dev.bursar.control.input.InputResolver;
+import dev.bursar.control.web.ContextResolver;
+import dev.bursar.control.web.Problems;
+import dev.bursar.control.web.ResponseFilter;
+import dev.bursar.kernel.json.Json;
+import dev.bursar.kernel.message.Queries;
+import jakarta.servlet.Filter;
+import java.time.Clock;
+import java.util.List;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.ComponentScan;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.http.MediaType;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.web.filter.UrlHandlerFilter;
+import org.springframework.web.method.support.HandlerMethodArgumentResolver;
+import org.springframework.web.servlet.HandlerExceptionResolver;
+import org.springframework.web.servlet.config.annotation.ContentNegotiationConfigurer;
+import org.springframework.web.servlet.config.annotation.InterceptorRegistry;
+import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
+import tools.jackson.databind.json.JsonMapper;
+
+@Configuration(proxyBeanMethods = false)
+@ConditionalOnWebApplication
+@ComponentScan
+public class ControlPlaneWiring implements WebMvcConfigurer {
+    private final Authentication authentication;
+
+    public ControlPlaneWiring(OperatorKey operatorKey, Queries queries, Clock clock) {
+        this.authentication = new Authentication(operatorKey, queries, clock);
+    }
+
+    @Bean
+    JsonMapper jsonMapper() {
+        return Json.API;
+    }
+
+    @Bean
+    FilterRegistrationBean<Filter> responseFilter() {
+        return filter(0, new ResponseFilter());
+    }
+
+    @Bean
+    FilterRegistrationBean<Filter> trailingSlashFilter() {
+        return filter(
+                1, UrlHandlerFilter.trailingSlashHandler("/**").wrapRequest().build());
+    }
+
+    @Bean
+    FilterRegistrationBean<Filter> idempotencyFilter(JdbcClient jdbc, Clock clock) {
+        return filter(2, new IdempotencyFilter(authentication, new IdempotentRequests(jdbc, clock)));
+    }
+
+    @Override
+    public void addInterceptors(InterceptorRegistry registry) {
+        registry.addInterceptor(new AccessInterceptor(authentication));
+    }
+
+    @Override
+    public void addArgumentResolvers(List<HandlerMethodArgumentResolver> resolvers) {
+        resolvers.add(new InputResolver());
+        resolvers.add(new ContextResolver(authentication));
+    }
+
+    @Override
+    public void configureHandlerExceptionResolvers(List<HandlerExceptionResolver> resolvers) {
+        resolvers.add(new Problems());
+    }
+
+    /** A write must not be done and then go unreported because of its Accept header. */
+    @Override
+    public void configureContentNegotiation(ContentNegotiationConfigurer negotiation) {
+        negotiation.ignoreAcceptHeader(true).defaultContentType(MediaType.APPLICATION_JSON);
+    }
+
+    private static FilterRegistrationBean<Filter> filter(int order, Filter filter) {
+        FilterRegistrationBean<Filter> registration = new FilterRegistrationBean<>(filter);
+        registration.setOrder(order);
+        return registration;
+    }
+}

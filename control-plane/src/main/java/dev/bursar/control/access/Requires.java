@@ -1,0 +1,14 @@
+package dev.bursar.control.access;
+
+import dev.bursar.kernel.apikey.Scope;
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.lang.annotation.Target;
+
+/** The route needs a tenant's key with this scope. */
+@Retention(RetentionPolicy.RUNTIME)
+@Target(ElementType.METHOD)
+public @interface Requires {
+    Scope value();
+}

@@ -1,0 +1,116 @@
+package dev.bursar.control.input;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.bursar.kernel.json.WireName;
+import dev.bursar.kernel.money.Money;
+import dev.bursar.kernel.secret.Secret;
+import java.lang.reflect.RecordComponent;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeParseException;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/** Reads single values. A bad one throws {@link IllegalArgumentException} with a message that completes its field's name. */
+final class Scalars {
+    private static final Pattern DECIMAL = Pattern.compile("-?\\d{1,30}(\\.\\d{1,30})?([eE][-+]?\\d{1,2})?");
+    private static final Instant LATEST = Instant.parse("9999-01-01T00:00:00Z");
+
+    private Scalars() {}
+
+    static Object read(JsonNode value, Class<?> type, RecordComponent field) {
+        if (type == String.class) {
+            Text form = field.getAnnotation(Text.class);
+            return (form == null ? TextForm.NAME : form.value()).check(text(value));
+        }
+        if (type == Secret.class) {
+            return new Secret(TextForm.PROVIDER_KEY.check(text(value)));
+        }
+        if (type == Boolean.class) {
+            return bool(value);
+        }
+        if (type == Instant.class) {
+            return time(text(value));
+        }
+        if (WireName.class.isAssignableFrom(type)) {
+            return WireName.parse(List.of(type.asSubclass(WireName.class).getEnumConstants()), text(value));
+        }
+        return number(value, type, field.getAnnotation(Range.class));
+    }
+
+    static long whole(JsonNode value, long min, long max) {
+        BigDecimal number = decimal(value);
+        if (!isWithin(number, min, max) || number.stripTrailingZeros().scale() > 0) {
+            throw new IllegalArgumentException("must be a whole number from " + min + " to " + max);
+        }
+        return number.longValueExact();
+    }
+
+    private static Object number(JsonNode value, Class<?> type, @Nullable Range range) {
+        if (type == Money.class) {
+            if (range != null && !isWithin(decimal(value), range.min(), range.max())) {
+                throw new IllegalArgumentException(
+                        "must be between " + range.min() + " and " + range.max() + " dollars");
+            }
+            return Money.ofUsd(decimal(value));
+        }
+        long number = whole(value, requireNonNull(range).min(), range.max());
+        if (type == Integer.class) {
+            return Math.toIntExact(number);
+        }
+        return number;
+    }
+
+    private static boolean isWithin(BigDecimal number, long min, long max) {
+        return number.compareTo(BigDecimal.valueOf(min)) >= 0 && number.compareTo(BigDecimal.valueOf(max)) <= 0;
+    }
+
+    private static BigDecimal decimal(JsonNode value) {
+        if (value.isNumber()) {
+            return value.decimalValue();
+        }
+        if (!value.isString() || !DECIMAL.matcher(text(value)).matches()) {
+            throw new IllegalArgumentException(
+                    "must be a number, with a point for decimals and no separators or units");
+        }
+        return new BigDecimal(text(value));
+    }
+
+    private static String text(JsonNode value) {
+        if (!value.isString()) {
+            throw new IllegalArgumentException("must be a string");
+        }
+        return value.stringValue().strip();
+    }
+
+    private static boolean bool(JsonNode value) {
+        String text = value.asString("");
+        if (!text.equals("true") && !text.equals("false")) {
+            throw new IllegalArgumentException("must be true or false");
+        }
+        return text.equals("true");
+    }
+
+    private static Instant time(String text) {
+        String rule = "must be a time such as 2030-01-31T12:00:00Z, or a date, between 1970 and 9998";
+        try {
+            // An unescaped + in a query string arrives as a space.
+            Instant time = text.contains(":")
+                    ? OffsetDateTime.parse(text.replaceFirst(" (\\d\\d:\\d\\d)$", "+$1"))
+                            .toInstant()
+                    : LocalDate.parse(text).atStartOfDay(ZoneOffset.UTC).toInstant();
+            if (time.isBefore(Instant.EPOCH) || !time.isBefore(LATEST)) {
+                throw new IllegalArgumentException(rule);
+            }
+            return time;
+        } catch (DateTimeParseException notATime) {
+            throw new IllegalArgumentException(rule, notATime);
+        }
+    }
+}

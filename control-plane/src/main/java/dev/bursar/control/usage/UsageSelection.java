@@ -1,0 +1,45 @@
+package dev.bursar.control.usage;
+
+import dev.bursar.control.input.QueryParameters;
+import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.ledger.CallStatus;
+import dev.bursar.kernel.tenant.TenantId;
+import dev.bursar.kernel.usage.UsageDimension;
+import dev.bursar.kernel.usage.UsageFilter;
+import java.time.Instant;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The query parameters that choose calls, for records and totals alike. */
+record UsageSelection(
+        @Nullable Instant from,
+        @Nullable Instant to,
+        @Nullable String apiKeyId,
+        @Nullable String model,
+        @Nullable String provider,
+        @Nullable String credentialId,
+        @Nullable CallStatus status)
+        implements QueryParameters {
+    UsageFilter toFilter(TenantId tenantId) {
+        if (from != null && to != null && from.isAfter(to)) {
+            throw Refusal.invalid("from", "must not be after to");
+        }
+        Map<UsageDimension, String> equalTo = new EnumMap<>(UsageDimension.class);
+        for (UsageDimension dimension : UsageDimension.values()) {
+            Optional.ofNullable(valueOf(dimension)).ifPresent(value -> equalTo.put(dimension, value));
+        }
+        return new UsageFilter(tenantId, from, to, equalTo);
+    }
+
+    private @Nullable String valueOf(UsageDimension dimension) {
+        return switch (dimension) {
+            case API_KEY_ID -> apiKeyId;
+            case MODEL -> model;
+            case PROVIDER -> provider;
+            case CREDENTIAL_ID -> credentialId;
+            case STATUS -> status == null ? null : status.wireName();
+        };
+    }
+}

@@ -1,0 +1,52 @@
+package dev.bursar.edge.access;
+
+import dev.bursar.kernel.error.Refusal;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+
+/** Runs the edge's few blocking reads away from the event loop. */
+public final class Lookups implements AutoCloseable {
+    private static final int THREADS = 4;
+    private static final int MAX_WAITING = 10_000;
+    private static final long LONGEST_WAIT_SECONDS = 5;
+
+    private final ExecutorService executor = new ThreadPoolExecutor(
+            THREADS,
+            THREADS,
+            0,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(MAX_WAITING),
+            new CustomizableThreadFactory("edge-lookup-"));
+
+    /** A read that has timed out before its turn is not run, so an outage leaves no backlog. */
+    public <T> CompletableFuture<T> start(Supplier<T> read) {
+        try {
+            return CompletableFuture.supplyAsync(read, executor)
+                    .orTimeout(LONGEST_WAIT_SECONDS, TimeUnit.SECONDS)
+                    .exceptionallyCompose(failure -> CompletableFuture.failedFuture(
+                            failure instanceof TimeoutException ? Refusal.storeUnavailable() : failure));
+        } catch (RejectedExecutionException full) {
+            return CompletableFuture.failedFuture(Refusal.overloaded());
+        }
+    }
+
+    /** Continues on the event loop, at once if the result is there. Other calls may share the future. */
+    public static <T> Mono<T> await(CompletableFuture<T> result, Scheduler loop) {
+        Mono<T> shared = Mono.fromFuture(result, true);
+        return result.isDone() ? shared : shared.publishOn(loop);
+    }
+
+    @Override
+    public void close() {
+        executor.shutdownNow();
+    }
+}

@@ -1,0 +1,98 @@
+package dev.bursar.edge.metering;
+
+import dev.bursar.edge.access.Caller;
+import dev.bursar.edge.access.TenantConfig;
+import dev.bursar.edge.routing.Route;
+import dev.bursar.kernel.error.ErrorCode;
+import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.ledger.Amounts;
+import dev.bursar.kernel.ledger.LedgerReply;
+import dev.bursar.kernel.ledger.LimitRule;
+import dev.bursar.kernel.limit.LimitKind;
+import dev.bursar.kernel.limit.LimitView;
+import dev.bursar.kernel.limit.Metric;
+import dev.bursar.kernel.money.Money;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The budgets and quotas that one call counts against. */
+public final class ApplicableLimits {
+    private final List<LimitView> limits;
+
+    public ApplicableLimits(Caller caller, String model) {
+        TenantConfig tenant = caller.tenant();
+        this.limits = Stream.of(
+                        caller.holder().tenantId().value(),
+                        caller.holder().key().id().value())
+                .flatMap(owner -> tenant.limitsOwnedBy(owner).stream())
+                .filter(limit -> limit.settings().models() == null
+                        || limit.settings().models().contains(model))
+                .toList();
+    }
+
+    List<LimitRule> rules() {
+        return limits.stream()
+                .map(limit -> new LimitRule(
+                        limit.id(),
+                        null,
+                        limit.settings().period(),
+                        limit.settings().metric(),
+                        limit.settings().cap()))
+                .toList();
+    }
+
+    /** Counting an unknown price as zero would make the cap meaningless. */
+    public void requirePriceIfCapped(Route route, String model) {
+        if (route.pricing() == null
+                && limits.stream().anyMatch(limit -> limit.settings().metric() == Metric.COST)) {
+            throw new Refusal(
+                    ErrorCode.MODEL_UNPRICED,
+                    "A budget applies, but the model " + model
+                            + " has no price. Give it one with pricing on /v1/models.");
+        }
+    }
+
+    Refusal spent(LedgerReply.Headroom headroom, Amounts need, Instant now) {
+        Instant resetsAt = headroom.resetsAt();
+        String detail = describe(headroom, need)
+                + (resetsAt == null ? " It does not reset." : " It resets at " + resetsAt + ".");
+        if (headroom.rule().period().isRate() && resetsAt != null) {
+            return Refusal.retryAfter(Duration.between(now, resetsAt), ErrorCode.RATE_LIMITED, detail);
+        }
+        boolean budget = limitOf(headroom).kind() == LimitKind.BUDGET;
+        return new Refusal(budget ? ErrorCode.BUDGET_EXCEEDED : ErrorCode.QUOTA_EXCEEDED, detail);
+    }
+
+    Refusal busy(LedgerReply.Headroom headroom, Amounts need) {
+        return Refusal.retryAfter(
+                Duration.ofSeconds(1), ErrorCode.BUDGET_BUSY, describe(headroom, need) + " Try again shortly.");
+    }
+
+    private String describe(LedgerReply.Headroom headroom, Amounts need) {
+        LimitView limit = limitOf(headroom);
+        Metric metric = headroom.rule().metric();
+        return "The %s \"%s\" (%s) has no room: of %s%s, %s used and %s held by calls in progress; this call needs up to %s."
+                .formatted(
+                        limit.kind().wireName(),
+                        limit.settings().name(),
+                        limit.id(),
+                        amount(metric, headroom.rule().cap()),
+                        metric == Metric.COST ? "" : " " + metric.wireName(),
+                        amount(metric, headroom.used()),
+                        amount(metric, headroom.held()),
+                        amount(metric, need.of(metric)));
+    }
+
+    private LimitView limitOf(LedgerReply.Headroom headroom) {
+        return limits.stream()
+                .filter(limit -> limit.id().equals(headroom.rule().limitId()))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    private static String amount(Metric metric, long value) {
+        return metric == Metric.COST ? new Money(value).toString() : Long.toString(value);
+    }
+}

@@ -1,0 +1,113 @@
+package dev.bursar.edge.metering;
+
+import dev.bursar.edge.routing.Route;
+import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.ledger.Amounts;
+import dev.bursar.kernel.ledger.LedgerReply;
+import dev.bursar.kernel.ledger.LimitRule;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+
+/**
+ * Gets one call its hold. If the first estimate does not fit, it tries in turn a counted prompt, a lower output limit,
+ * and a short wait for other calls to end, because refusing a call that would have fitted is a fault too.
+ */
+public final class Reservation {
+    private static final Duration LONGEST_WAIT = Duration.ofSeconds(2);
+    private static final Duration WAIT_STEP = Duration.ofMillis(100);
+
+    private final CallAccount account;
+    private final ApplicableLimits limits;
+    private final List<LimitRule> rules;
+    private final PromptSize prompt;
+    private final Estimator estimator;
+    private final Scheduler loop;
+    private final Clock clock;
+    private long promptTokens;
+    private boolean counted;
+    private @Nullable Long giveUpAtNanos;
+
+    public Reservation(
+            CallAccount account, ApplicableLimits limits, Demand demand, Route route, Scheduler loop, Clock clock) {
+        this.account = account;
+        this.limits = limits;
+        this.rules = limits.rules();
+        this.prompt = demand.prompt();
+        this.estimator = new Estimator(demand, route, rules);
+        this.loop = loop;
+        this.clock = clock;
+        this.promptTokens = prompt.bound();
+    }
+
+    public Mono<Grant> obtain() {
+        return ask(estimator.maxOutput());
+    }
+
+    private Mono<Grant> ask(int outputLimit) {
+        return account.reserve(estimator.of(promptTokens, outputLimit), rules).flatMap(reply -> {
+            if (reply instanceof LedgerReply.Refused refused) {
+                return afterRefusal(refused.limits());
+            }
+            // A hold that was made, but expired before the reply came through.
+            return reply instanceof LedgerReply.Accepted
+                    ? Mono.just(estimator.grant(promptTokens, outputLimit))
+                    : Mono.error(Refusal.storeUnavailable());
+        });
+    }
+
+    private Mono<Grant> afterRefusal(List<LedgerReply.Headroom> rooms) {
+        if (!counted && countingCouldHelp(rooms)) {
+            counted = true;
+            return Mono.fromCallable(prompt::count)
+                    .subscribeOn(Schedulers.parallel())
+                    .publishOn(loop)
+                    .flatMap(count -> {
+                        promptTokens = Math.min(promptTokens, count);
+                        return obtain();
+                    });
+        }
+        Amounts least = estimator.of(promptTokens, estimator.minOutput());
+        // A limit that is spent for good is named before a rate that will clear.
+        Optional<LedgerReply.Headroom> spent = rooms.stream()
+                .filter(room -> room.rule().period().isRate() ? !room.fits(least) : !room.fitsOnceHoldsEnd(least))
+                .min(Comparator.comparing(room -> room.rule().period().isRate()));
+        if (spent.isPresent()) {
+            return Mono.error(limits.spent(spent.get(), least, clock.instant()));
+        }
+        if (hasWaitedLongEnough()) {
+            return Mono.error(limits.busy(
+                    rooms.stream().filter(room -> !room.fits(least)).findFirst().orElse(rooms.get(0)), least));
+        }
+        OptionalInt shorter =
+                estimator.longestOutput(promptTokens, estimate -> rooms.stream().allMatch(room -> room.fits(estimate)));
+        return shorter.isPresent()
+                ? ask(shorter.getAsInt())
+                : Mono.delay(WAIT_STEP, loop).flatMap(tick -> obtain());
+    }
+
+    /** Not if the call would be refused even with no prompt, so a spent budget cannot be used to burn processor time. */
+    private boolean countingCouldHelp(List<LedgerReply.Headroom> rooms) {
+        Amounts asked = estimator.of(promptTokens, estimator.maxOutput());
+        Amounts noPrompt = estimator.of(0, estimator.maxOutput());
+        return rooms.stream().allMatch(room -> room.fitsOnceHoldsEnd(estimator.of(1, estimator.minOutput())))
+                && rooms.stream()
+                        .anyMatch(room -> !room.fits(asked)
+                                && noPrompt.of(room.rule().metric())
+                                        < asked.of(room.rule().metric()));
+    }
+
+    private boolean hasWaitedLongEnough() {
+        if (giveUpAtNanos == null) {
+            giveUpAtNanos = System.nanoTime() + LONGEST_WAIT.toNanos();
+        }
+        return System.nanoTime() - giveUpAtNanos > 0;
+    }
+}

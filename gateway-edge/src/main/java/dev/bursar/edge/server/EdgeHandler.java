@@ -1,0 +1,113 @@
+package dev.bursar.edge.server;
+
+import dev.bursar.edge.access.Authenticator;
+import dev.bursar.edge.protocol.ErrorReply;
+import dev.bursar.kernel.error.ErrorCode;
+import dev.bursar.kernel.error.Refusal;
+import io.netty.channel.EventLoop;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.concurrent.ConcurrentHashMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.http.server.PathContainer;
+import org.springframework.http.server.reactive.HttpHandler;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.http.server.reactive.ServerHttpRequestDecorator;
+import org.springframework.http.server.reactive.ServerHttpResponse;
+import org.springframework.web.util.pattern.PathPattern;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+import reactor.netty.Connection;
+import reactor.netty.channel.AbortedException;
+import reactor.netty.http.server.HttpServerRequest;
+
+/** What every request goes through: admission, finding its endpoint, authentication, and the shaping of errors. */
+public final class EdgeHandler implements HttpHandler {
+    private static final Logger LOG = LoggerFactory.getLogger(EdgeHandler.class);
+    /** Ends even a stream whose client has stopped reading. */
+    private static final Duration LONGEST_REQUEST = Duration.ofMinutes(65);
+
+    private final List<Endpoint> endpoints;
+    private final Authenticator authenticator;
+    private final Capacity capacity;
+    private final Map<EventLoop, Scheduler> loops = new ConcurrentHashMap<>();
+
+    private record Health(String status) {}
+
+    /** @param endpoints the first one's protocol also shapes the error for an unknown path */
+    public EdgeHandler(List<Endpoint> endpoints, Authenticator authenticator, Capacity capacity) {
+        this.endpoints = endpoints;
+        this.authenticator = authenticator;
+        this.capacity = capacity;
+    }
+
+    @Override
+    public Mono<Void> handle(ServerHttpRequest request, ServerHttpResponse response) {
+        Exchange exchange = new Exchange(request, response, endpoints.get(0).protocol(), loopOf(request), capacity);
+        return Mono.defer(() -> dispatch(exchange))
+                .timeout(
+                        LONGEST_REQUEST,
+                        Mono.error(() -> new Refusal(ErrorCode.PROVIDER_TIMEOUT, "The call took more than an hour.")),
+                        exchange.loop())
+                .onErrorResume(failure -> {
+                    if (ErrorReply.of(failure).code() == ErrorCode.INTERNAL_ERROR && !isDisconnect(failure)) {
+                        LOG.error("Request {} failed", exchange.id(), failure);
+                    }
+                    if (capacity.isDraining() && !response.isCommitted()) {
+                        exchange.setHeader("connection", "close");
+                    }
+                    return exchange.replyError(failure);
+                })
+                .doFinally(signal -> exchange.leave());
+    }
+
+    private Mono<Void> dispatch(Exchange exchange) {
+        capacity.enter();
+        ServerHttpRequest request = exchange.request();
+        PathContainer path = withoutTrailingSlash(request.getPath().pathWithinApplication());
+        if (path.value().equals("/health")) {
+            return exchange.replyJson(new Health("ok"));
+        }
+        StringJoiner allowed = new StringJoiner(", ");
+        for (Endpoint endpoint : endpoints) {
+            PathPattern.PathMatchInfo match = endpoint.path().matchAndExtract(path);
+            if (match != null) {
+                exchange.matched(endpoint, match.getUriVariables());
+                if (endpoint.method().equals(request.getMethod())) {
+                    return authenticator
+                            .authenticate(exchange)
+                            .flatMap(caller -> endpoint.handler().serve(exchange, caller));
+                }
+                allowed.add(endpoint.method().name());
+            }
+        }
+        if (allowed.length() > 0) {
+            exchange.setHeader("allow", allowed.toString());
+            throw new Refusal(
+                    ErrorCode.METHOD_NOT_ALLOWED,
+                    "This route of the gateway takes " + allowed + ". Management is on the admin port.");
+        }
+        throw new Refusal(
+                ErrorCode.NOT_FOUND,
+                "The gateway has no such route. An OpenAI SDK's base URL ends in /v1; management is on the admin port.");
+    }
+
+    private static PathContainer withoutTrailingSlash(PathContainer path) {
+        return path.value().endsWith("/") ? path.subPath(0, path.elements().size() - 1) : path;
+    }
+
+    private static boolean isDisconnect(Throwable failure) {
+        return failure instanceof AbortedException || failure instanceof IOException;
+    }
+
+    private Scheduler loopOf(ServerHttpRequest request) {
+        HttpServerRequest nativeRequest = ServerHttpRequestDecorator.getNativeRequest(request);
+        return loops.computeIfAbsent(
+                ((Connection) nativeRequest).channel().eventLoop(), Schedulers::fromExecutorService);
+    }
+}

@@ -1,0 +1,144 @@
+package dev.bursar.edge.wire;
+
+import dev.bursar.kernel.error.ErrorCode;
+import dev.bursar.kernel.error.FieldError;
+import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.json.JsonFaults;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+import tools.jackson.core.StreamReadConstraints;
+import tools.jackson.core.json.JsonFactory;
+import tools.jackson.databind.DeserializationFeature;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.MissingNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * A JSON object kept as the bytes that it came in. Its top-level members can be read and replaced, and everything else
+ * passes through untouched: unknown fields, key order and the spelling of numbers.
+ */
+public final class RawObject {
+    private static final int MAX_MEMBERS = 1_000;
+    /** Members that are read into a tree are settings, never content. */
+    private static final int MAX_SETTING_BYTES = 64 * 1024;
+
+    private static final JsonMapper MAPPER = JsonMapper.builder(JsonFactory.builder()
+                    .streamReadConstraints(StreamReadConstraints.builder()
+                            .maxNestingDepth(200)
+                            .maxStringLength(Integer.MAX_VALUE)
+                            .build())
+                    .build())
+            .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+            .build();
+
+    private final byte[] bytes;
+    private final Map<String, Span> members;
+
+    private record Span(int start, int valueStart, int end) {}
+
+    private RawObject(byte[] bytes, Map<String, Span> members) {
+        this.bytes = bytes;
+        this.members = members;
+    }
+
+    /** @throws Refusal unless the bytes are exactly one JSON object in UTF-8 */
+    public static RawObject parse(byte[] bytes) {
+        try (JsonParser parser = MAPPER.createParser(bytes)) {
+            // Jackson also reads UTF-16 and UTF-32, but then knows no byte offsets.
+            if (parser.nextToken() != JsonToken.START_OBJECT || offsetOf(parser) < 0) {
+                throw new Refusal(ErrorCode.MALFORMED_JSON, "The body must be a JSON object in UTF-8.");
+            }
+            Map<String, Span> members = readMembers(parser, bytes);
+            if (parser.nextToken() != null) {
+                throw new Refusal(ErrorCode.MALFORMED_JSON, "The body has more text after its JSON object.");
+            }
+            return new RawObject(bytes, members);
+        } catch (JacksonException failure) {
+            throw JsonFaults.refusalFor(failure);
+        }
+    }
+
+    private static Map<String, Span> readMembers(JsonParser parser, byte[] bytes) {
+        Map<String, Span> members = new LinkedHashMap<>();
+        parser.nextToken();
+        while (parser.currentToken() == JsonToken.PROPERTY_NAME) {
+            String name = parser.currentName();
+            int start = offsetOf(parser);
+            parser.nextToken();
+            int valueStart = offsetOf(parser);
+            parser.skipChildren().nextToken();
+            int end = offsetOf(parser);
+            while (bytes[end - 1] == ',' || Character.isWhitespace(bytes[end - 1])) {
+                end--;
+            }
+            // Bursar and the provider could each believe a different one of two max_tokens.
+            if (members.put(name, new Span(start, valueStart, end)) != null) {
+                throw new Refusal(
+                        ErrorCode.MALFORMED_JSON, "The body has the field " + JsonFaults.abbreviate(name) + " twice.");
+            }
+            if (members.size() > MAX_MEMBERS) {
+                throw new Refusal(ErrorCode.INVALID_REQUEST, "The body has more than " + MAX_MEMBERS + " fields.");
+            }
+        }
+        return members;
+    }
+
+    private static int offsetOf(JsonParser parser) {
+        return (int) parser.currentTokenLocation().getByteOffset();
+    }
+
+    public int size() {
+        return bytes.length;
+    }
+
+    /** A small member as a tree; a missing node if it is absent or null. */
+    public JsonNode setting(String name) {
+        Span span = members.get(name);
+        if (span == null) {
+            return MissingNode.getInstance();
+        }
+        if (span.end() - span.valueStart() > MAX_SETTING_BYTES) {
+            throw Refusal.invalid(ErrorCode.INVALID_REQUEST, List.of(new FieldError(name, "is too long")));
+        }
+        try {
+            JsonNode value = MAPPER.readTree(bytes, span.valueStart(), span.end() - span.valueStart());
+            return value.isNull() ? MissingNode.getInstance() : value;
+        } catch (JacksonException failure) {
+            throw JsonFaults.refusalFor(failure);
+        }
+    }
+
+    public boolean hasArray(String name) {
+        Span span = members.get(name);
+        return span != null && bytes[span.valueStart()] == '[';
+    }
+
+    /** Streams over the whole object, for a look at content of any size. */
+    public JsonParser tokens() {
+        return MAPPER.createParser(bytes);
+    }
+
+    /** The object without the {@code removed} members, and with the {@code replacements} at its end. */
+    public byte[] patched(ObjectNode replacements, Set<String> removed) {
+        byte[] tail = MAPPER.writeValueAsBytes(replacements);
+        ByteBuffer out = ByteBuffer.allocate(bytes.length + tail.length + 1).put((byte) '{');
+        members.forEach((name, span) -> {
+            if (!replacements.has(name) && !removed.contains(name)) {
+                out.put(bytes, span.start(), span.end() - span.start()).put((byte) ',');
+            }
+        });
+        if (replacements.isEmpty() && out.position() > 1) {
+            out.position(out.position() - 1);
+        }
+        out.put(tail, 1, tail.length - 1);
+        return Arrays.copyOf(out.array(), out.position());
+    }
+}

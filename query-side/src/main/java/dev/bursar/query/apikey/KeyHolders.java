@@ -1,0 +1,66 @@
+package dev.bursar.query.apikey;
+
+import dev.bursar.kernel.apikey.ApiKeyEvent.ApiKeyIssued;
+import dev.bursar.kernel.apikey.ApiKeyEvent.ApiKeyRotated;
+import dev.bursar.kernel.apikey.ApiKeyId;
+import dev.bursar.kernel.apikey.ApiKeyQuery.GetKeyHolder;
+import dev.bursar.kernel.apikey.ApiKeyView;
+import dev.bursar.kernel.apikey.KeyDigest;
+import dev.bursar.kernel.apikey.KeyHolder;
+import dev.bursar.kernel.tenant.TenantId;
+import dev.bursar.query.view.SqlTimes;
+import dev.bursar.query.view.ViewTable;
+import java.time.Instant;
+import org.axonframework.eventhandling.EventHandler;
+import org.axonframework.queryhandling.QueryHandler;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+/** Finds the API key that a secret belongs to, by the secret's hash. */
+public final class KeyHolders {
+    private final JdbcClient jdbc;
+    private final ViewTable<ApiKeyView> views;
+
+    public KeyHolders(JdbcClient jdbc, ViewTable<ApiKeyView> views) {
+        this.jdbc = jdbc;
+        this.views = views;
+    }
+
+    @EventHandler
+    void on(ApiKeyIssued event) {
+        add(event.apiKeyId(), event.digest());
+    }
+
+    @EventHandler
+    void on(ApiKeyRotated event) {
+        // Ended secrets are deleted, not dated, so that no node's clock can give them a moment more.
+        Instant endsAt = event.transitionEndsAt();
+        jdbc.sql("delete from api_key_hash where api_key_id = ? and (? or ends_at is not null)")
+                .params(event.apiKeyId().value(), endsAt == null)
+                .update();
+        if (endsAt != null) {
+            jdbc.sql("update api_key_hash set ends_at = ? where api_key_id = ?")
+                    .params(SqlTimes.of(endsAt), event.apiKeyId().value())
+                    .update();
+        }
+        add(event.apiKeyId(), event.digest());
+    }
+
+    @QueryHandler
+    KeyHolder answer(GetKeyHolder query) {
+        return jdbc.sql(
+                        "select tenant_id, doc, ends_at from api_key_hash join api_key_view on id = api_key_id where sha256 = ?")
+                .param(query.sha256())
+                .query((row, index) -> new KeyHolder(
+                        new TenantId(row.getString("tenant_id")),
+                        views.parse(row.getString("doc")),
+                        SqlTimes.read(row, "ends_at")))
+                .optional()
+                .orElseThrow(KeyHolder::unknownKey);
+    }
+
+    private void add(ApiKeyId id, KeyDigest digest) {
+        jdbc.sql("insert into api_key_hash (sha256, api_key_id) values (?, ?)")
+                .params(digest.sha256(), id.value())
+                .update();
+    }
+}

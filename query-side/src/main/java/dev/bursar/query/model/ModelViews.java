@@ -1,0 +1,60 @@
+package dev.bursar.query.model;
+
+import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.message.Page;
+import dev.bursar.kernel.model.ModelEvent;
+import dev.bursar.kernel.model.ModelEvent.ModelCreated;
+import dev.bursar.kernel.model.ModelEvent.ModelDeleted;
+import dev.bursar.kernel.model.ModelEvent.ModelUpdated;
+import dev.bursar.kernel.model.ModelQuery.GetModel;
+import dev.bursar.kernel.model.ModelQuery.ListModels;
+import dev.bursar.kernel.model.ModelSettings;
+import dev.bursar.kernel.model.ModelView;
+import dev.bursar.query.view.ViewTable;
+import java.time.Instant;
+import org.axonframework.eventhandling.EventHandler;
+import org.axonframework.eventhandling.SequenceNumber;
+import org.axonframework.queryhandling.QueryHandler;
+
+public final class ModelViews {
+    private final ViewTable<ModelView> table;
+
+    public ModelViews(ViewTable<ModelView> table) {
+        this.table = table;
+    }
+
+    @EventHandler
+    void on(ModelCreated event, @SequenceNumber long version) {
+        save(event, event.settings(), event.stamp().at(), version);
+    }
+
+    @EventHandler
+    void on(ModelUpdated event, @SequenceNumber long version) {
+        save(
+                event,
+                event.settings(),
+                answer(new GetModel(event.stamp().tenantId(), event.modelId())).createdAt(),
+                version);
+    }
+
+    @EventHandler
+    void on(ModelDeleted event) {
+        table.delete(event.modelId().value());
+    }
+
+    @QueryHandler
+    ModelView answer(GetModel query) {
+        return table.find(query.tenantId(), query.id().value()).orElseThrow(() -> Refusal.notFound("model"));
+    }
+
+    @QueryHandler
+    Page<ModelView> answer(ListModels query) {
+        return table.page(query.page(), "tenant_id = ?", query.tenantId().value());
+    }
+
+    private void save(ModelEvent event, ModelSettings settings, Instant createdAt, long version) {
+        ModelView view = new ModelView(
+                event.modelId(), settings, createdAt, event.stamp().at(), version);
+        table.save(event.stamp().tenantId(), event.modelId().value(), view);
+    }
+}

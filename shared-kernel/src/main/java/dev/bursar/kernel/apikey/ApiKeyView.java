@@ -1,0 +1,28 @@
+package dev.bursar.kernel.apikey;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.bursar.kernel.json.WireName;
+import dev.bursar.kernel.message.View;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+public record ApiKeyView(
+        ApiKeyId id,
+        @JsonUnwrapped ApiKeySettings settings,
+        @JsonUnwrapped Key key,
+        Status status,
+        Instant createdAt,
+        Instant updatedAt,
+        long version)
+        implements View {
+    public enum Status implements WireName {
+        ACTIVE,
+        BLOCKED,
+        REVOKED
+    }
+
+    public record Key(
+            String keyFingerprint,
+            @Nullable Instant lastRotatedAt,
+            @Nullable Instant keyTransitionExpiresAt) {}
+}

@@ -1,0 +1,40 @@
+package dev.bursar.kernel.credential;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The URLs that a tenant may give. */
+public final class WebUrls {
+    public static final String RULE = "must be an http or https URL with no user, query or fragment";
+    public static final String PRIVATE =
+            "leads to a private address, which the operator can allow with BURSAR_ALLOW_PRIVATE_HOSTS";
+    /** Stricter than {@link URI}, so that no other parser can see another host in it, but it allows {@code my_host}. */
+    private static final Pattern URL = Pattern.compile(
+            "https?://(?<host>[A-Za-z0-9._-]{1,253}|\\[[0-9A-Fa-f:.]{2,45}])(?::(?<port>\\d{1,5}))?(?:/[A-Za-z0-9/._~%:@=+,-]{0,1000})?");
+
+    private WebUrls() {}
+
+    public static boolean isValid(String text) {
+        Matcher url = URL.matcher(text);
+        if (!url.matches() || Integer.parseInt(requireNonNullElse(url.group("port"), "0")) > 65_535) {
+            return false;
+        }
+        try {
+            return new URI(text).isAbsolute();
+        } catch (URISyntaxException badEscape) {
+            return false;
+        }
+    }
+
+    public static String hostOf(String validUrl) {
+        Matcher url = URL.matcher(validUrl);
+        if (!url.matches()) {
+            throw new IllegalArgumentException("Not a valid URL");
+        }
+        return url.group("host");
+    }
+}

@@ -1,0 +1,20 @@
+package dev.bursar.kernel.error;
+
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+public final class Causes {
+    private static final int MAX_DEPTH = 32;
+
+    private Causes() {}
+
+    /** The first failure of a type in a chain of causes, which frameworks and futures wrap at will. */
+    public static <T extends Throwable> Optional<T> find(Throwable failure, Class<T> type) {
+        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+                .limit(MAX_DEPTH)
+                .filter(type::isInstance)
+                .map(type::cast)
+                .findFirst();
+    }
+}

@@ -1,0 +1,26 @@
+package dev.bursar.kernel.ledger;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.bursar.kernel.money.Money;
+import dev.bursar.kernel.money.Rates;
+import dev.bursar.kernel.money.TokenUsage;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a call used and cost.
+ *
+ * @param costNanosUsd null if the model has no price, which is not the same as free
+ * @param estimated whether Bursar counted the tokens itself because the provider's count never came
+ * @param rawUsage the provider's own usage report, as JSON text
+ */
+public record Charge(
+        TokenUsage tokens,
+        @Nullable Rates price,
+        @Nullable Money costNanosUsd,
+        boolean estimated,
+        @Nullable String rawUsage) {
+    public Amounts amounts() {
+        return new Amounts(tokens, requireNonNullElse(costNanosUsd, Money.ZERO));
+    }
+}

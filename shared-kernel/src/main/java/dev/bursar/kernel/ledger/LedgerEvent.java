@@ -1,0 +1,55 @@
+package dev.bursar.kernel.ledger;
+
+import dev.bursar.kernel.message.Event;
+import dev.bursar.kernel.message.Stamp;
+import dev.bursar.kernel.message.Stored;
+import java.time.Instant;
+import java.util.List;
+
+/** A step in the life of the stamp's request. A counter is always the sum of the postings made to it. */
+public sealed interface LedgerEvent extends Event {
+    /** Ends a hold. It repeats what was reserved, so that it can be read without any earlier event. */
+    sealed interface HoldEnded extends LedgerEvent {
+        Call call();
+
+        Instant reservedAt();
+
+        List<Posting> postings();
+    }
+
+    @Stored("UsageReserved")
+    record UsageReserved(Stamp stamp, Call call, List<Posting> postings, Instant expiresAt) implements LedgerEvent {}
+
+    @Stored("HoldRenewed")
+    record HoldRenewed(Stamp stamp, Instant expiresAt) implements LedgerEvent {}
+
+    /**
+     * @param overrun whether the call used more than it had reserved on any counter
+     * @param afterExpiry whether this follows a {@link UsageExpired} of the same request, and replaces it in the books
+     */
+    @Stored("UsageSettled")
+    record UsageSettled(
+            Stamp stamp,
+            Call call,
+            Instant reservedAt,
+            List<Posting> postings,
+            Destination destination,
+            Outcome outcome,
+            Charge charge,
+            boolean overrun,
+            boolean afterExpiry)
+            implements HoldEnded {}
+
+    @Stored("UsageReleased")
+    record UsageReleased(
+            Stamp stamp,
+            Call call,
+            Instant reservedAt,
+            List<Posting> postings,
+            Destination destination,
+            Outcome outcome)
+            implements HoldEnded {}
+
+    @Stored("UsageExpired")
+    record UsageExpired(Stamp stamp, Call call, Instant reservedAt, List<Posting> postings) implements HoldEnded {}
+}

@@ -1,0 +1,20 @@
+package dev.bursar.kernel.limit;
+
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonValue;
+import dev.bursar.kernel.message.Ids;
+
+/** Names anything that the ledger counts against: a budget or a quota. */
+public record LimitId(@JsonValue String value) {
+    @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
+    public LimitId {}
+
+    public static LimitId random(LimitKind kind) {
+        return new LimitId(Ids.next(kind == LimitKind.BUDGET ? "bud" : "quo"));
+    }
+
+    @Override
+    public String toString() {
+        return value;
+    }
+}

@@ -1,0 +1,18 @@
+package dev.bursar.kernel.message;
+
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonValue;
+import dev.bursar.kernel.apikey.ApiKeyId;
+
+/** Who did something: the id of an API key, the operator, or Bursar itself. Never a person's name. */
+public record Actor(@JsonValue String value) {
+    public static final Actor OPERATOR = new Actor("operator");
+    public static final Actor SYSTEM = new Actor("system");
+
+    @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
+    public Actor {}
+
+    public static Actor of(ApiKeyId key) {
+        return new Actor(key.value());
+    }
+}

@@ -1,0 +1,34 @@
+package dev.bursar.kernel.message;
+
+import dev.bursar.kernel.apikey.ApiKeyEvent;
+import dev.bursar.kernel.credential.CredentialEvent;
+import dev.bursar.kernel.ledger.LedgerEvent;
+import dev.bursar.kernel.limit.LimitEvent;
+import dev.bursar.kernel.model.ModelEvent;
+import dev.bursar.kernel.tenant.TenantEvent;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Every event type there is. */
+public final class EventFamilies {
+    private static final List<Class<? extends Event>> FAMILIES = List.of(
+            TenantEvent.class,
+            CredentialEvent.class,
+            ApiKeyEvent.class,
+            ModelEvent.class,
+            LimitEvent.class,
+            LedgerEvent.class);
+
+    private EventFamilies() {}
+
+    public static List<Class<?>> eventTypes() {
+        return FAMILIES.stream().flatMap(EventFamilies::members).distinct().toList();
+    }
+
+    private static Stream<Class<?>> members(Class<?> type) {
+        return type.isSealed()
+                ? Arrays.stream(type.getPermittedSubclasses()).flatMap(EventFamilies::members)
+                : Stream.of(type);
+    }
+}

@@ -1,0 +1,4 @@
+package dev.bursar.kernel.message;
+
+/** A question to the read models, whose answer is an {@code R}. */
+public interface Query<R> {}

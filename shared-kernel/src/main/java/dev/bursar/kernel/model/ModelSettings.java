@@ -1,0 +1,19 @@
+package dev.bursar.kernel.model;
+
+import dev.bursar.kernel.credential.CredentialId;
+import dev.bursar.kernel.money.Pricing;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * @param maxOutputTokens the most that a call may ask this model for
+ * @param priority among models of one name, the lowest number gets the traffic
+ * @param weight its share of the traffic among models of one name and priority
+ */
+public record ModelSettings(
+        String name,
+        CredentialId credentialId,
+        String upstreamModel,
+        @Nullable Integer maxOutputTokens,
+        int priority,
+        int weight,
+        @Nullable Pricing pricing) {}

@@ -1,0 +1,17 @@
+package dev.bursar.kernel.tenant;
+
+/** Tells caches when configuration changes, on this node or another. */
+public interface ChangeFeed {
+    interface Listener {
+        /** For a change made on this node, this is called before the command returns. */
+        void tenantChanged(TenantId tenantId);
+
+        /** Changes may have been missed. */
+        void anythingChanged();
+    }
+
+    void subscribe(Listener listener);
+
+    /** While this is false, other nodes' changes do not arrive and no cache may be trusted. */
+    boolean isLive();
+}

@@ -1,0 +1,20 @@
+package dev.bursar.kernel.tenant;
+
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonValue;
+import dev.bursar.kernel.message.Ids;
+
+/** Names an organisation. */
+public record TenantId(@JsonValue String value) {
+    @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
+    public TenantId {}
+
+    public static TenantId random() {
+        return new TenantId(Ids.next("ten"));
+    }
+
+    @Override
+    public String toString() {
+        return value;
+    }
+}

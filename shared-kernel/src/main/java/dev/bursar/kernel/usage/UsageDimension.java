@@ -1,0 +1,12 @@
+package dev.bursar.kernel.usage;
+
+import dev.bursar.kernel.json.WireName;
+
+/** What usage can be filtered and grouped by. Each wire name is a field of a usage record. */
+public enum UsageDimension implements WireName {
+    API_KEY_ID,
+    MODEL,
+    PROVIDER,
+    CREDENTIAL_ID,
+    STATUS
+}

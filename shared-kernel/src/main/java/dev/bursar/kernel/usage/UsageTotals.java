@@ -1,0 +1,25 @@
+package dev.bursar.kernel.usage;
+
+import com.fasterxml.jackson.annotation.JsonAnyGetter;
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import java.math.BigInteger;
+import java.time.Instant;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The sums over one group of calls.
+ *
+ * @param bucket the start of the hour, day or month, if the query asked for one
+ * @param group the value of each dimension grouped by, under its wire name
+ * @param unpricedRequests calls whose cost is unknown, and so is missing from the sum
+ */
+public record UsageTotals(
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Instant bucket,
+        @JsonAnyGetter Map<String, @Nullable String> group,
+        long requests,
+        long errors,
+        long unpricedRequests,
+        @JsonUnwrapped TokenCounts tokens,
+        BigInteger costNanosUsd) {}
