@@ -8,6 +8,7 @@ import dev.bursar.command.ledger.LedgerSnapshot;
 import dev.bursar.command.ledger.LedgerWriter;
 import dev.bursar.command.limit.Budget;
 import dev.bursar.command.limit.Quota;
+import dev.bursar.command.model.Model;
 import dev.bursar.command.tenant.Tenant;
 import dev.bursar.command.tenant.TenantOnboarding;
 import dev.bursar.command.vault.MasterKey;
@@ -28,7 +29,6 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.jdbc.core.simple.JdbcClient;
-import org.springframework.ui.Model;
 
 @Configuration(proxyBeanMethods = false)
 public class CommandSideWiring {

@@ -52,6 +52,8 @@ public final class Node implements AutoCloseable {
             started = true;
         } catch (IOException failure) {
             throw new StartupFailure("Cannot use the data folder " + settings.dataDir() + ": " + failure, failure);
+        } catch (StartupFailure failure) {
+            throw failure;
         } catch (RuntimeException failure) {
             if (Causes.find(failure, ChannelBindException.class).isPresent()
                     || Causes.find(failure, BindException.class).isPresent()) {

@@ -22,9 +22,10 @@ import org.jspecify.annotations.Nullable;
  */
 public record DatabaseAddress(
         String jdbcUrl, @Nullable String user, @Nullable Secret password) {
+    private static final String HOST = "(?:[\\w.-]+|\\[[\\p{XDigit}:.]+])(?::\\d{1,5})?";
     private static final Pattern URL =
-            Pattern.compile("(?:jdbc:)?postgres(?:ql)?://(?:(?<user>[^:/?]*)(?::(?<password>[^/?]*))?@)?"
-                    + "(?<hosts>[^/?@]+)(?:/(?<database>[^?@]*))?(?:\\?(?<options>.*))?");
+            Pattern.compile("(?:jdbc:)?postgres(?:ql)?://(?:(?<user>[^:/?]*)(?::(?<password>[^/?]*))?@)?" + "(?<hosts>"
+                    + HOST + "(?:," + HOST + ")*)(?:/(?<database>[^?@]*))?(?:\\?(?<options>.*))?");
 
     /** Reads a {@code postgresql://} URL or a JDBC URL. The failure never repeats the text, which holds a password. */
     public static DatabaseAddress parse(String text) {

@@ -98,18 +98,19 @@ public final class Vault implements SecretWriter, SecretReader {
     }
 
     private AesKey unwrap(byte[] wrappedKey, SecretRef ref) {
-        return masterKey.unwrap(wrappedKey, ref.tenantId()).orElseThrow(() -> unreadable(ref));
+        return masterKey
+                .unwrap(wrappedKey, ref.tenantId())
+                .orElseThrow(() ->
+                        unreadable("The data key of " + ref.tenantId(), "The operator must restore it from a backup."));
     }
 
     private static String context(SecretRef ref) {
         return "secret/" + ref.tenantId() + "/" + ref.ownerId() + "/" + ref.version();
     }
 
-    private static Refusal unreadable(SecretRef ref) {
-        LOG.error("The vault's row for {} does not decrypt; it was altered or moved", ref);
-        return new Refusal(
-                ErrorCode.SECRET_UNREADABLE,
-                "The stored provider key of " + ref.ownerId() + " does not decrypt. Save the key again.");
+    private static Refusal unreadable(String what, String remedy) {
+        LOG.error("{} does not decrypt; its row in the vault was altered or moved", what);
+        return new Refusal(ErrorCode.SECRET_UNREADABLE, what + " does not decrypt. " + remedy);
     }
 
     private static final class Ciphertext {
@@ -122,7 +123,8 @@ public final class Vault implements SecretWriter, SecretReader {
         }
 
         Secret open(SecretRef ref) {
-            byte[] plaintext = dataKey.open(bytes, context(ref)).orElseThrow(() -> unreadable(ref));
+            byte[] plaintext = dataKey.open(bytes, context(ref))
+                    .orElseThrow(() -> unreadable("The provider key of " + ref.ownerId(), "Save the key again."));
             return new Secret(new String(plaintext, UTF_8));
         }
     }

@@ -1,6 +1,7 @@
 package dev.bursar.query.usage;
 
 import dev.bursar.kernel.ledger.LedgerEvent;
+import dev.bursar.kernel.message.Event;
 import java.util.ArrayList;
 import java.util.List;
 import org.axonframework.eventhandling.EventHandler;
@@ -17,8 +18,15 @@ public final class UsageProjection {
         this.jdbc = jdbc;
     }
 
+    /** Takes every event, because Axon moves the token past ignored ones only after a pause, and readers wait for it. */
     @EventHandler
-    void on(LedgerEvent event, UnitOfWork<?> batch) {
+    void on(Event event, UnitOfWork<?> batch) {
+        if (event instanceof LedgerEvent booked) {
+            gather(booked, batch);
+        }
+    }
+
+    private void gather(LedgerEvent event, UnitOfWork<?> batch) {
         List<LedgerEvent> events = batch.getOrComputeResource(NAME, name -> {
             List<LedgerEvent> gathered = new ArrayList<>();
             batch.onPrepareCommit(committing -> write(gathered));

@@ -1,0 +1,93 @@
+# shellcheck shell=bash disable=SC2034,SC2154
+# The benchmark's steps. It sets $here, $work and $upstream_port, and reads the variables that these set.
+
+upstream="http://127.0.0.1:$upstream_port"
+call_cost=15030000
+
+fail() {
+  echo "bench: $1" >&2
+  exit 1
+}
+
+require() {
+  for tool in "$@"; do
+    command -v "$tool" >/dev/null || fail "$tool was not found. On Debian: apt-get install wrk nginx-light curl jq"
+  done
+}
+
+clean_up() {
+  stop_bursar
+  [ -z "${upstream_pid:-}" ] || kill "$upstream_pid"
+  rm -rf "$work"
+}
+
+start_upstream() {
+  sed "s/PORT/$upstream_port/" "$here/nginx.conf" >"$work/nginx.conf"
+  nginx -p "$work" -e stderr -c nginx.conf &
+  upstream_pid=$!
+  sleep 1
+  kill -0 "$upstream_pid" || fail "nginx did not start. Choose a free port with BENCH_UPSTREAM_PORT."
+}
+
+# Takes JVM options. No BURSAR_ variable is inherited, so the benchmark can never reach a real database.
+start_bursar() {
+  local began=$EPOCHREALTIME
+  env -i PATH="$PATH" JAVA_HOME="${JAVA_HOME:-}" BURSAR_ALLOW_PRIVATE_HOSTS=127.0.0.1 \
+    BURSAR_JAVA_OPTIONS="${BENCH_JAVA_OPTIONS:-} $*" \
+    "$here/../../bursar" serve --data-dir "$work/data" --port 0 --admin-port 0 >"$work/output" 2>&1 &
+  bursar_pid=$!
+  for _ in $(seq 1200); do
+    ! grep -qs 'curl ' "$work/output" && kill -0 "$bursar_pid" || break
+    sleep 0.1
+  done
+  start_seconds=$(awk "BEGIN { printf \"%.1f\", $EPOCHREALTIME - $began }")
+  edge=$(sed -n 's|^  Gateway *\(.*\)/v1$|\1|p' "$work/output")
+  admin=$(sed -n 's|^  Control plane *||p' "$work/output")
+  [ -n "$edge" ] || fail "Bursar did not start: $(cat "$work/output")"
+}
+
+stop_bursar() {
+  [ -z "${bursar_pid:-}" ] || { kill "$bursar_pid" && wait "$bursar_pid"; } || true
+  bursar_pid=
+}
+
+control() {
+  curl -q -sS --fail-with-body --noproxy '*' -H "Authorization: Bearer $(cat "$work/data/owner.key")" "$admin$1" "${@:2}"
+}
+
+set_up_tenant() {
+  local credential
+  credential=$(control /v1/credentials -d "$(jq -n --arg url "$upstream" \
+    '{provider: "openai", api_key: "sk-benchmark-dummy", base_url: $url, validate: false}')" | jq -r .id)
+  control /v1/models -d "$(jq -n --arg id "$credential" \
+    '{name: "gpt", credential_id: $id, upstream_model: "gpt-4o", pricing: {input_usd: 3, output_usd: 15}}')" >/dev/null
+  budget=$(control /v1/budgets \
+    -d '{"name": "cap", "owner_type": "tenant", "period": "lifetime", "amount_usd": 1000000}' | jq -r .id)
+}
+
+# load URL CONNECTIONS SECONDS prints requests/s, median ms and p99 ms. Failures are noted for check_books.
+load() {
+  local answered failed figures
+  read -r _ answered failed figures < <(
+    BENCH_KEY=$(cat "$work/data/api.key") \
+      wrk --threads 1 --connections "$2" --duration "$3" --timeout 30 --script "$here/load.lua" "$1/v1/chat/completions" |
+      grep '^result '
+  )
+  [ "$1" = "$upstream" ] || echo "$answered $failed" >>"$work/calls"
+  echo "$figures"
+}
+
+answered_calls() {
+  awk '{ sum += $1 } END { print sum }' "$work/calls"
+}
+
+# A figure counts only if every call succeeded and was booked. wrk leaves a few calls unread when it stops.
+check_books() {
+  awk '$2 > 0 { exit 1 }' "$work/calls" || fail "Some calls failed: $(cat "$work/output")"
+  sleep 2
+  booked_calls=$(control /v1/usage | jq ".data[0].cost_nanos_usd / $call_cost")
+  local spent
+  spent=$(control "/v1/budgets/$budget" | jq -r "\"\(.spent_nanos_usd / $call_cost) \(.reserved_nanos_usd)\"")
+  [ "$spent" = "$booked_calls 0" ] && [ "$booked_calls" -ge "$(answered_calls)" ] ||
+    fail "The books are wrong: $(answered_calls) calls answered, $booked_calls booked; spent and held: $spent"
+}

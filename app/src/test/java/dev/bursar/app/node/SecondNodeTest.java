@@ -1,0 +1,115 @@
+package dev.bursar.app.node;
+
+import static dev.bursar.app.support.TestTenant.CALL_COST;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.bursar.app.support.EndToEndTest;
+import dev.bursar.app.support.FakeOpenAi;
+import dev.bursar.app.support.Reply;
+import dev.bursar.app.support.SharedNode;
+import dev.bursar.app.support.TcpRelay;
+import dev.bursar.app.support.TestTenant;
+import dev.bursar.kernel.node.Role;
+import dev.bursar.kernel.tenant.ChangeFeed;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** An edge-only node joins the shared node's database by URL, through a relay that can fail. */
+class SecondNodeTest extends EndToEndTest {
+    private static TcpRelay relay;
+    private static Node peer;
+
+    private final TestTenant onPeer = tenant.on(SharedNode.installationOf(peer));
+    private final String credential = tenant.addModel(provider);
+
+    @BeforeAll
+    static void startPeer(@TempDir Path folder) throws IOException {
+        relay = new TcpRelay(SharedNode.databasePort());
+        peer = SharedNode.startPeer(folder, Set.of(Role.EDGE), relay.port());
+    }
+
+    @AfterAll
+    static void stopPeer() throws IOException {
+        peer.close();
+        relay.close();
+    }
+
+    @AfterEach
+    void restoreDatabase() {
+        relay.comeBack();
+        await().atMost(Duration.ofSeconds(30))
+                .until(() -> onPeer.edge()
+                                .withKey(tenant.ownerKey())
+                                .send("POST", TestTenant.CHAT, TestTenant.chatBody("demo", ""))
+                                .status()
+                        == 200);
+    }
+
+    @Test
+    void aBudgetIsExactAcrossNodes() {
+        String budget = tenant.addBudget("0.10");
+
+        concurrently(100, index -> (index % 2 == 0 ? tenant : onPeer).chat());
+
+        assertThat(peer.adminPort()).isEmpty();
+        assertThat(provider.calls()).hasSize(6);
+        tenant.expectBudget(budget, 6 * CALL_COST, 0);
+    }
+
+    @Test
+    void changesOnOneNodeReachTheOthersCaches() {
+        onPeer.chat().expect(200);
+
+        tenant.admin().delete("/v1/credentials/" + credential).expect(204);
+        await().until(() -> onPeer.chat().status() == 502);
+        tenant.admin().delete("/v1/api-keys/" + tenant.apiKeyId()).expect(204);
+        await().untilAsserted(() -> onPeer.chat().expectError(401, "invalid_api_key"));
+    }
+
+    @Test
+    void withoutItsStoreANodeRefusesCallsAndBooksThoseInFlightLater() throws IOException {
+        String budget = tenant.addBudget("1");
+        CountDownLatch answer = new CountDownLatch(1);
+        provider.onChat(call -> {
+            answer.await();
+            FakeOpenAi.answer(call, FakeOpenAi.USAGE);
+        });
+        CompletableFuture<Reply> inFlight = CompletableFuture.supplyAsync(onPeer::chat);
+        await().until(() -> provider.calls().size() == 1);
+
+        relay.goDown();
+        answer.countDown();
+        onPeer.chat().expectError(503, "store_unavailable");
+        assertThat(inFlight).isNotDone();
+
+        relay.comeBack();
+        inFlight.join().expect(200);
+        assertThat(provider.calls()).hasSize(1);
+        tenant.expectBudget(budget, CALL_COST, 0);
+    }
+
+    @Test
+    void aKeyRevokedWhileANodeWasCutOffIsNotServedFromItsCache() throws IOException {
+        onPeer.edge().get("/v1/models").expect(200);
+
+        relay.goDown();
+        tenant.admin().delete("/v1/api-keys/" + tenant.apiKeyId()).expect(204);
+
+        await().untilAsserted(() -> onPeer.edge().get("/v1/models").expectError(503, "store_unavailable"));
+        relay.comeBack();
+        await().atMost(Duration.ofSeconds(30))
+                .until(() -> peer.part(ChangeFeed.class).isLive()
+                        && onPeer.edge().get("/v1/models").status() != 503);
+        onPeer.edge().get("/v1/models").expectError(401, "invalid_api_key");
+    }
+}

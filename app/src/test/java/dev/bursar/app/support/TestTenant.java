@@ -1,0 +1,130 @@
+package dev.bursar.app.support;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.openai.client.OpenAIClient;
+import com.openai.client.okhttp.OpenAIOkHttpClient;
+import com.openai.models.chat.completions.ChatCompletionCreateParams;
+import java.util.ArrayList;
+import java.util.List;
+import tools.jackson.databind.JsonNode;
+
+/** A tenant with its owner key and one application key. */
+public record TestTenant(Installation bursar, String id, String ownerKey, String apiKeyId, String apiKey) {
+    public static final String CHAT = "/v1/chat/completions";
+    public static final String PRICING =
+            "{'input_usd':3,'output_usd':15,'cache_read_usd':'0.30','cache_write_usd':3.75,'cache_write_1h_usd':6}";
+    /** What the fake provider's usual 10 tokens in and 1,000 out cost at those prices. */
+    public static final long CALL_COST = 15_030_000;
+
+    public TestTenant on(Installation other) {
+        return new TestTenant(other, id, ownerKey, apiKeyId, apiKey);
+    }
+
+    public Client admin() {
+        return bursar.admin().withKey(ownerKey);
+    }
+
+    public Client edge() {
+        return bursar.edge().withKey(apiKey);
+    }
+
+    public OpenAIClient sdk() {
+        return sdk(apiKey);
+    }
+
+    public OpenAIClient sdk(String key) {
+        return OpenAIOkHttpClient.builder()
+                .baseUrl(bursar.edge().baseUrl() + "/v1")
+                .apiKey(key)
+                .proxy(java.net.Proxy.NO_PROXY)
+                .maxRetries(0)
+                .build();
+    }
+
+    public static ChatCompletionCreateParams.Builder hello(String model) {
+        return ChatCompletionCreateParams.builder()
+                .model(model)
+                .addUserMessage("Hello")
+                .maxCompletionTokens(1000);
+    }
+
+    /** A chat body, with more fields if given. */
+    public static String chatBody(String model, String moreFields) {
+        return Client.json(
+                "{'model':'%s','messages':[{'role':'user','content':'Hello'}]"
+                        + (moreFields.isEmpty() ? "" : "," + moreFields) + "}",
+                model);
+    }
+
+    public Reply chat(String model, String moreFields) {
+        return edge().send("POST", CHAT, chatBody(model, moreFields));
+    }
+
+    public Reply chat() {
+        return chat("gpt", "'max_tokens':1000");
+    }
+
+    public String create(String path, String body, Object... values) {
+        return admin().post(path, body, values).expect(201).path("id").asString();
+    }
+
+    public String addCredential(FakeOpenAi provider) {
+        return create(
+                "/v1/credentials",
+                "{'provider':'openai','api_key':'%s','base_url':'%s'}",
+                provider.key(),
+                provider.url());
+    }
+
+    /** Adds the priced model "gpt" at this provider, and returns its credential's id. */
+    public String addModel(FakeOpenAi provider) {
+        String credential = addCredential(provider);
+        create(
+                "/v1/models",
+                "{'name':'gpt','credential_id':'%s','upstream_model':'%s','pricing':" + PRICING + "}",
+                credential,
+                FakeOpenAi.MODEL);
+        return credential;
+    }
+
+    public String addBudget(String usd) {
+        return create("/v1/budgets", "{'name':'cap','owner_type':'tenant','period':'lifetime','amount_usd':'%s'}", usd);
+    }
+
+    public String newKey(String fields) {
+        return admin().post("/v1/api-keys", "{'name':'another'," + fields + "}")
+                .expect(201)
+                .path("key")
+                .asString();
+    }
+
+    public void expectBudget(String budgetId, long spent, long reserved) {
+        JsonNode budget = admin().get("/v1/budgets/" + budgetId).expect(200);
+        assertThat(List.of(
+                        budget.path("spent_nanos_usd").asLong(),
+                        budget.path("reserved_nanos_usd").asLong()))
+                .as("spent and reserved")
+                .containsExactly(spent, reserved);
+    }
+
+    /** All of the tenant's usage records, newest first. */
+    public List<JsonNode> records() {
+        List<JsonNode> records = new ArrayList<>();
+        String cursor = "";
+        while (cursor != null) {
+            JsonNode page =
+                    admin().get("/v1/usage/records?limit=1000&cursor=" + cursor).expect(200);
+            page.path("data").forEach(records::add);
+            cursor = page.path("next_cursor").stringValue(null);
+        }
+        return records;
+    }
+
+    public JsonNode awaitOnlyRecord() {
+        List<JsonNode> records = await().until(this::records, found -> !found.isEmpty());
+        assertThat(records).hasSize(1);
+        return records.get(0);
+    }
+}

@@ -1,0 +1,78 @@
+package dev.bursar.command.ledger;
+
+import static dev.bursar.command.ledger.LedgerFixtures.START;
+import static dev.bursar.command.ledger.LedgerFixtures.budget;
+import static dev.bursar.command.ledger.LedgerFixtures.reserve;
+import static dev.bursar.command.ledger.LedgerFixtures.settle;
+import static dev.bursar.command.ledger.LedgerFixtures.stamp;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.bursar.kernel.ledger.LedgerCommand;
+import dev.bursar.kernel.ledger.LedgerCommand.ExpireHolds;
+import dev.bursar.kernel.ledger.LedgerEvent.UsageSettled;
+import dev.bursar.kernel.ledger.LedgerReply;
+import dev.bursar.kernel.ledger.LimitRule;
+import dev.bursar.kernel.ledger.Posting;
+import dev.bursar.kernel.limit.Metric;
+import dev.bursar.kernel.limit.Period;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class LedgerTest {
+    private final Ledger ledger = new Ledger(LedgerSnapshot.EMPTY);
+
+    private Ledger.Decision handle(LedgerCommand command, Instant now) {
+        Ledger.Decision decision = ledger.decide(command, now);
+        decision.events().forEach(ledger::apply);
+        return decision;
+    }
+
+    @Test
+    void stateDoesNotGrowWithHistory() {
+        List<LimitRule> limits = List.of(budget("bud_a", Period.MINUTE, 100));
+        for (int call = 0; call < 5_000; call++) {
+            Instant now = START.plusSeconds(30L * call);
+            handle(reserve(stamp(call), 1, limits), now);
+            handle(call % 100 == 0 ? new ExpireHolds(stamp(call)) : settle(stamp(call), 1), now);
+            handle(new ExpireHolds(stamp(call)), now);
+        }
+
+        assertThat(ledger.snapshot().counters()).hasSizeLessThanOrEqualTo(4);
+        assertThat(ledger.snapshot().expired()).hasSizeBetween(1, 4);
+        assertThat(ledger.snapshot().ended()).hasSize(Ledger.ENDED_MEMORY);
+        assertThat(handle(settle(stamp(1), 1), START.plus(Duration.ofDays(2))).events())
+                .as("a repeat long forgotten")
+                .isEmpty();
+    }
+
+    @Test
+    void aCallIsChargedToTheWindowInWhichItBegan() {
+        LimitRule daily = budget("bud_a", Period.DAILY, 10);
+        Instant lastSecond = START.minusSeconds(1);
+        handle(reserve(stamp(1), 10, List.of(daily)), lastSecond);
+
+        UsageSettled settled = (UsageSettled)
+                handle(settle(stamp(1), 7), START.plusSeconds(5)).events().get(0);
+
+        assertThat(settled.postings())
+                .containsExactly(new Posting(daily.counterAt(lastSecond), Metric.COST, 10, -10, 7));
+        assertThat(handle(reserve(stamp(2), 10, List.of(daily)), START.plusSeconds(5))
+                        .reply())
+                .isInstanceOf(LedgerReply.Accepted.class);
+        assertThat(handle(reserve(stamp(3), 4, List.of(daily)), lastSecond).reply())
+                .as("from a node whose clock is behind")
+                .isInstanceOf(LedgerReply.Refused.class);
+    }
+
+    @Test
+    void hugeChargesCannotWrapACounterRoundToACredit() {
+        List<LimitRule> limits = List.of(budget("bud_a", Period.LIFETIME, 100));
+        IntStream.range(0, 5).forEach(call -> handle(reserve(stamp(call), 1, limits), START));
+        IntStream.range(0, 5).forEach(call -> handle(settle(stamp(call), 2_000_000_000_000_000_000L), START));
+
+        assertThat(handle(reserve(stamp(9), 0, limits), START).reply()).isInstanceOf(LedgerReply.Refused.class);
+    }
+}

@@ -1,0 +1,101 @@
+package dev.bursar.command.ledger;
+
+import dev.bursar.kernel.ledger.Amounts;
+import dev.bursar.kernel.ledger.CounterKey;
+import dev.bursar.kernel.ledger.LedgerCommand;
+import dev.bursar.kernel.ledger.LedgerCommand.ExpireHolds;
+import dev.bursar.kernel.ledger.LedgerCommand.ReleaseUsage;
+import dev.bursar.kernel.ledger.LedgerCommand.RenewHold;
+import dev.bursar.kernel.ledger.LedgerCommand.ReserveUsage;
+import dev.bursar.kernel.ledger.LedgerCommand.SettleUsage;
+import dev.bursar.kernel.ledger.LedgerReply;
+import dev.bursar.kernel.ledger.LimitRule;
+import dev.bursar.kernel.message.RequestId;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+
+/** The rules of the ledger, written as plainly as possible. */
+final class SimpleBooks {
+    enum State {
+        OPEN,
+        EXPIRED,
+        SETTLED,
+        RELEASED
+    }
+
+    private static final class Entry {
+        ReserveUsage reserve;
+        Instant reservedAt;
+        Instant renewedAt;
+        State state = State.OPEN;
+        Amounts charged;
+    }
+
+    private final Map<RequestId, Entry> calls = new HashMap<>();
+
+    Class<? extends LedgerReply> handle(LedgerCommand command, Instant now) {
+        Entry entry = calls.get(command.stamp().requestId());
+        if (command instanceof ExpireHolds) {
+            calls.values().stream()
+                    .filter(call -> call.state == State.OPEN
+                            && Duration.between(call.renewedAt, now).toSeconds() >= 60)
+                    .forEach(call -> call.state = State.EXPIRED);
+            return LedgerReply.Accepted.class;
+        }
+        if (entry == null) {
+            return command instanceof ReserveUsage reserve ? admit(reserve, now) : LedgerReply.Ignored.class;
+        }
+        return actOn(entry, command, now) ? LedgerReply.Accepted.class : LedgerReply.Ignored.class;
+    }
+
+    private static boolean actOn(Entry entry, LedgerCommand command, Instant now) {
+        if (command instanceof SettleUsage settle && (entry.state == State.OPEN || entry.state == State.EXPIRED)) {
+            entry.state = State.SETTLED;
+            entry.charged = settle.charge().amounts();
+            return true;
+        }
+        if (entry.state != State.OPEN) {
+            return false;
+        }
+        if (command instanceof ReleaseUsage) {
+            entry.state = State.RELEASED;
+        } else if (command instanceof RenewHold) {
+            entry.renewedAt = now;
+        }
+        return true;
+    }
+
+    private Class<? extends LedgerReply> admit(ReserveUsage reserve, Instant now) {
+        for (LimitRule limit : reserve.limits()) {
+            Counters.Counter counter = counter(limit, limit.counterAt(now));
+            if (counter.used() + counter.held() + reserve.estimate().of(limit.metric()) > limit.cap()) {
+                return LedgerReply.Refused.class;
+            }
+        }
+        Entry entry = new Entry();
+        entry.reserve = reserve;
+        entry.reservedAt = now;
+        entry.renewedAt = now;
+        calls.put(reserve.stamp().requestId(), entry);
+        return LedgerReply.Accepted.class;
+    }
+
+    Counters.Counter counter(LimitRule limit, CounterKey key) {
+        long used = 0;
+        long held = 0;
+        for (Entry call : calls.values()) {
+            if (call.reserve.limits().contains(limit)
+                    && limit.counterAt(call.reservedAt).equals(key)) {
+                used += call.state == State.SETTLED ? call.charged.of(limit.metric()) : 0;
+                held += call.state == State.OPEN ? call.reserve.estimate().of(limit.metric()) : 0;
+            }
+        }
+        return new Counters.Counter(key, used, held);
+    }
+
+    int count(State state) {
+        return (int) calls.values().stream().filter(call -> call.state == state).count();
+    }
+}

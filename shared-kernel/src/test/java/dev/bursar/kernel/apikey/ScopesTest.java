@@ -1,0 +1,35 @@
+package dev.bursar.kernel.apikey;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ScopesTest {
+    @ParameterizedTest
+    @CsvSource({
+        "*,AUDIT_LOGS_LIST,true",
+        "api_keys.*,API_KEYS_ROTATE,true",
+        "logs.*,AUDIT_LOGS_LIST,false",
+        "budgets.read,BUDGETS_LIST,false",
+        "virtual_keys.read,CREDENTIALS_READ,true",
+        "virtual_keys.*,CREDENTIALS_DELETE,true"
+    })
+    void aGrantAllowsItsOwnScopes(String grant, Scope scope, boolean allowed) {
+        assertThat(new Scopes(List.of(grant)).allow(scope)).isEqualTo(allowed);
+    }
+
+    @Test
+    void aWildcardCanBeGrantedOnlyByOneAsWide() {
+        Scopes everyScopeByName =
+                new Scopes(Arrays.stream(Scope.values()).map(Scope::toString).toList());
+
+        assertThat(everyScopeByName.missingFrom(new Scopes(List.of("*", "logs.*", "logs.list"))))
+                .containsExactly("*", "logs.*");
+        assertThat(new Scopes(List.of("virtual_keys.*")).missingFrom(new Scopes(List.of("credentials.*", "*"))))
+                .containsExactly("*");
+    }
+}
