@@ -130,8 +130,8 @@ class UsageTest extends EndToEndTest {
         assertThat(csv.header("content-type")).startsWith("text/csv");
         assertThat(csv.text().split("\r\n"))
                 .containsExactly(
-                        "requests,errors,unpriced_requests,input_tokens,output_tokens,cache_read_tokens,cache_write_tokens,reasoning_tokens,cost_nanos_usd,model",
-                        "1,0,1,10,1000,0,0,0,0,\"'=SUM(1,\"\"2\"\")\"");
+                        "model,requests,errors,unpriced_requests,input_tokens,output_tokens,cache_read_tokens,cache_write_tokens,reasoning_tokens,cost_nanos_usd",
+                        "\"'=SUM(1,\"\"2\"\")\",1,0,1,10,1000,0,0,0,0");
     }
 
     @ParameterizedTest
