@@ -35,11 +35,15 @@
 
   <properties>
     <java.version>17</java.version>
+    <anthropic.version>3.19.0</anthropic.version>
     <archunit.version>1.5.1</archunit.version>
+    <aws-eventstream.version>1.0.1</aws-eventstream.version>
+    <aws-sdk.version>2.59.7</aws-sdk.version>
     <axon.version>4.13.0</axon.version>
     <checkstyle.version>12.3.1</checkstyle.version>
     <commons-compress.version>1.28.0</commons-compress.version>
     <error-prone.version>2.42.0</error-prone.version>
+    <google-genai.version>2.6.0</google-genai.version>
     <jqwik.version>1.9.3</jqwik.version>
     <jtokkit.version>1.1.0</jtokkit.version>
     <nullaway.version>0.14.4</nullaway.version>
@@ -48,6 +52,7 @@
     <picocli.version>4.7.7</picocli.version>
     <postgres-binaries.version>17.5.0</postgres-binaries.version>
     <xz.version>1.11</xz.version>
+    <zstd.version>1.6.0-1</zstd.version>
   </properties>
 
   <dependencyManagement>

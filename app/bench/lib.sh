@@ -65,12 +65,12 @@ set_up_tenant() {
     -d '{"name": "cap", "owner_type": "tenant", "period": "lifetime", "amount_usd": 1000000}' | jq -r .id)
 }
 
-# load URL CONNECTIONS SECONDS prints requests/s, median ms and p99 ms. Failures are noted for check_books.
+# load URL CONNECTIONS SECONDS [PATH] prints requests/s, median ms and p99 ms. Failures are noted for check_books.
 load() {
   local answered failed figures
   read -r _ answered failed figures < <(
     BENCH_KEY=$(cat "$work/data/api.key") \
-      wrk --threads 1 --connections "$2" --duration "$3" --timeout 30 --script "$here/load.lua" "$1/v1/chat/completions" |
+      wrk --threads 1 --connections "$2" --duration "$3" --timeout 30 --script "$here/load.lua" "$1${4:-/v1/chat/completions}" |
       grep '^result '
   )
   [ "$1" = "$upstream" ] || echo "$answered $failed" >>"$work/calls"

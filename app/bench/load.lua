@@ -1,7 +1,16 @@
 wrk.method = "POST"
 wrk.headers["Content-Type"] = "application/json"
 wrk.headers["Authorization"] = "Bearer " .. os.getenv("BENCH_KEY")
-wrk.body = '{"model":"gpt","max_tokens":1000,"messages":[{"role":"user","content":"Say hello in one sentence."}]}'
+
+-- A conversation of turns of up to 2 KB. The same body is valid for OpenAI's chat and for Anthropic's messages.
+local sentence = 'Say \\"hello\\" in one short line.\\n '
+local bytes = tonumber(os.getenv("BENCH_PROMPT_BYTES") or #sentence)
+local content = string.rep(sentence, math.floor(math.min(bytes, 2000) / #sentence))
+local turns = {}
+for turn = 0, 2 * math.floor(bytes / 4000) do
+  turns[turn + 1] = '{"role":"' .. (turn % 2 == 0 and "user" or "assistant") .. '","content":"' .. content .. '"}'
+end
+wrk.body = '{"model":"gpt","max_tokens":1000,"messages":[' .. table.concat(turns, ",") .. ']}'
 
 function done(summary, latency)
   local errors = summary.errors

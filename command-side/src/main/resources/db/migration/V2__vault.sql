@@ -19,3 +19,14 @@ create table vault_secret (
   ciphertext bytea not null,
   primary key (tenant_id, owner_id, version)
 );
+
+-- Users' content that Bursar keeps for a while, such as a stored response.
+create table vault_document (
+  tenant_id  text not null references vault_data_key on delete cascade,
+  id         text not null,
+  expires_at timestamptz not null,
+  ciphertext bytea not null,
+  primary key (tenant_id, id)
+);
+create index on vault_document (expires_at);
+alter table vault_document alter ciphertext set storage external;

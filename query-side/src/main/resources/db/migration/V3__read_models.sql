@@ -47,7 +47,8 @@ create table usage_record (
   credential_id       text,
   status              text not null,
   error_code          text,
-  provider_request_id text
+  provider_request_id text,
+  details             text -- JSON: what few calls have, such as audio tokens and adjustments
 );
 create index usage_record_by_time on usage_record (tenant_id, at);
 

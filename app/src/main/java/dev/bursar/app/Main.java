@@ -12,7 +12,7 @@ import picocli.CommandLine.Command;
         name = "bursar",
         description =
                 "An LLM gateway that keeps provider keys, enforces spending caps and keeps the books. With no command it serves.",
-        subcommands = ServeCommand.class,
+        subcommands = {ServeCommand.class, PricesCommand.class},
         mixinStandardHelpOptions = true,
         versionProvider = Main.Version.class,
         scope = CommandLine.ScopeType.INHERIT)

@@ -15,7 +15,9 @@ import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.secret.Secret;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.springframework.core.ResolvableType;
@@ -76,7 +78,7 @@ class ArchitectureTest {
         assertThat(events)
                 .containsExactlyInAnyOrderElementsOf(EventFamilies.eventTypes())
                 .allMatch(type -> type.isAnnotationPresent(Stored.class));
-        assertThat(events.stream().flatMap(ArchitectureTest::typesWithin))
+        assertThat(events.stream().flatMap(event -> typesWithin(event, new HashSet<>())))
                 .contains(Money.class)
                 .doesNotContain(Secret.class, byte[].class);
     }
@@ -92,13 +94,13 @@ class ArchitectureTest {
                 .check(CLASSES);
     }
 
-    private static Stream<Class<?>> typesWithin(Class<?> type) {
-        Stream<Class<?>> parts = !type.isRecord()
+    private static Stream<Class<?>> typesWithin(Class<?> type, Set<Class<?>> seen) {
+        Stream<Class<?>> parts = !type.isRecord() || !seen.add(type)
                 ? Stream.empty()
                 : Arrays.stream(type.getRecordComponents())
                         .map(part -> ResolvableType.forType(part.getGenericType()))
                         .flatMap(part -> typesWithin(
-                                part.hasGenerics() ? part.getGeneric().toClass() : part.toClass()));
+                                part.hasGenerics() ? part.getGeneric().toClass() : part.toClass(), seen));
         return Stream.concat(Stream.of(type), parts);
     }
 }

@@ -11,13 +11,16 @@ import dev.bursar.command.limit.Quota;
 import dev.bursar.command.model.Model;
 import dev.bursar.command.tenant.Tenant;
 import dev.bursar.command.tenant.TenantOnboarding;
+import dev.bursar.command.vault.DataKeys;
 import dev.bursar.command.vault.MasterKey;
 import dev.bursar.command.vault.SecretWriter;
 import dev.bursar.command.vault.Vault;
+import dev.bursar.command.vault.VaultDocuments;
 import dev.bursar.kernel.ledger.AppendLock;
 import dev.bursar.kernel.ledger.LedgerGateway;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.message.StoredTypes;
+import dev.bursar.kernel.node.NodePart;
 import dev.bursar.kernel.node.Role;
 import dev.bursar.kernel.node.Roles;
 import java.time.Clock;
@@ -36,8 +39,18 @@ public class CommandSideWiring {
     private static final int MAX_BATCH = Integer.getInteger("bursar.ledger.max-batch", 2_000);
 
     @Bean
-    Vault vault(JdbcClient jdbc, MasterKey masterKey) {
-        return new Vault(jdbc, masterKey);
+    DataKeys dataKeys(JdbcClient jdbc, MasterKey masterKey) {
+        return new DataKeys(jdbc, masterKey);
+    }
+
+    @Bean
+    Vault vault(JdbcClient jdbc, DataKeys dataKeys) {
+        return new Vault(jdbc, dataKeys);
+    }
+
+    @Bean
+    VaultDocuments documents(JdbcClient jdbc, DataKeys dataKeys, Clock clock) {
+        return new VaultDocuments(jdbc, dataKeys, clock);
     }
 
     @Bean
@@ -66,7 +79,9 @@ public class CommandSideWiring {
 
     @Bean
     @Nullable
-    HoldExpiry holdExpiry(Roles roles, Queries queries, LedgerGateway ledger, Clock clock) {
-        return roles.include(Role.WORKER) ? new HoldExpiry(queries, ledger, clock) : null;
+    NodePart worker(Roles roles, Queries queries, LedgerGateway ledger, VaultDocuments documents, Clock clock) {
+        return roles.include(Role.WORKER)
+                ? new Worker(List.of(new HoldExpiry(queries, ledger, clock), documents::purgeExpired))
+                : null;
     }
 }

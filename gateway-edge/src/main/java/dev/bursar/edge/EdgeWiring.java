@@ -3,12 +3,16 @@ package dev.bursar.edge;
 import dev.bursar.edge.access.Authenticator;
 import dev.bursar.edge.access.Directory;
 import dev.bursar.edge.access.Lookups;
+import dev.bursar.edge.api.Endpoints;
 import dev.bursar.edge.call.CallPipeline;
-import dev.bursar.edge.openai.OpenAiEndpoints;
+import dev.bursar.edge.call.ProviderCalls;
+import dev.bursar.edge.call.RouteResolution;
+import dev.bursar.edge.catalogue.Catalogue;
 import dev.bursar.edge.provider.AddressGuard;
+import dev.bursar.edge.provider.Addressing;
 import dev.bursar.edge.provider.CredentialChecks;
 import dev.bursar.edge.provider.HttpTransport;
-import dev.bursar.edge.provider.ProviderCatalogue;
+import dev.bursar.edge.responses.ResponsesEndpoints;
 import dev.bursar.edge.server.Capacity;
 import dev.bursar.edge.server.EdgeAddress;
 import dev.bursar.edge.server.EdgeHandler;
@@ -18,6 +22,7 @@ import dev.bursar.kernel.ledger.LedgerGateway;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.node.Role;
 import dev.bursar.kernel.node.Roles;
+import dev.bursar.kernel.secret.Documents;
 import dev.bursar.kernel.secret.SecretReader;
 import dev.bursar.kernel.tenant.ChangeFeed;
 import java.time.Clock;
@@ -35,18 +40,18 @@ public class EdgeWiring {
     }
 
     @Bean
-    ProviderCatalogue providerCatalogue() {
-        return new ProviderCatalogue();
-    }
-
-    @Bean
     HttpTransport httpTransport(AddressGuard guard, LoopResources loops) {
         return new HttpTransport(guard, loops);
     }
 
     @Bean
-    Providers providers(ProviderCatalogue catalogue, AddressGuard guard, HttpTransport http) {
-        return new CredentialChecks(catalogue, guard, http);
+    Addressing addressing(HttpTransport http, Clock clock) {
+        return new Addressing(http, clock);
+    }
+
+    @Bean
+    Providers providers(Catalogue catalogue, AddressGuard guard, Addressing addressing, HttpTransport http) {
+        return new CredentialChecks(catalogue, guard, addressing, http);
     }
 
     @Bean
@@ -55,21 +60,26 @@ public class EdgeWiring {
     }
 
     @Bean
-    Directory directory(Queries queries, ChangeFeed changes, Lookups lookups, ProviderCatalogue providers) {
-        Directory directory = new Directory(queries, changes, lookups, providers);
+    Directory directory(Queries queries, ChangeFeed changes, Lookups lookups, Catalogue catalogue, Clock clock) {
+        Directory directory = new Directory(queries, changes, lookups, catalogue, clock);
         changes.subscribe(directory);
         return directory;
     }
 
     @Bean
-    CallPipeline callPipeline(
+    Endpoints endpoints(
             Directory directory,
             Lookups lookups,
             SecretReader vault,
+            Documents documents,
             LedgerGateway ledger,
+            Addressing addressing,
             HttpTransport http,
             Clock clock) {
-        return new CallPipeline(directory, lookups, vault, ledger, http, clock);
+        RouteResolution resolution = new RouteResolution(directory, lookups, vault);
+        ProviderCalls providers = new ProviderCalls(addressing, http);
+        CallPipeline calls = new CallPipeline(resolution, ledger, providers, clock);
+        return new Endpoints(calls, new ResponsesEndpoints(calls, resolution, providers, documents, lookups));
     }
 
     @Bean
@@ -77,8 +87,9 @@ public class EdgeWiring {
     EdgeServer edgeServer(
             Roles roles,
             EdgeAddress address,
-            CallPipeline calls,
+            Endpoints endpoints,
             Directory directory,
+            ChangeFeed store,
             HttpTransport http,
             LoopResources loops,
             Clock clock) {
@@ -86,8 +97,8 @@ public class EdgeWiring {
             return null;
         }
         Capacity capacity = new Capacity();
-        EdgeHandler handler =
-                new EdgeHandler(OpenAiEndpoints.all(calls), new Authenticator(directory, clock), capacity);
+        EdgeHandler handler = new EdgeHandler(
+                endpoints.all(), Endpoints::protocolOf, new Authenticator(directory, clock), capacity, store);
         return new EdgeServer(address, handler, capacity, http, loops);
     }
 }

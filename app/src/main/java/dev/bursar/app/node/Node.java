@@ -6,6 +6,7 @@ import dev.bursar.axonserver.database.ConnectionPool;
 import dev.bursar.axonserver.database.DatabaseAddress;
 import dev.bursar.axonserver.embedded.EmbeddedPostgres;
 import dev.bursar.control.access.OperatorKey;
+import dev.bursar.edge.catalogue.Catalogue;
 import dev.bursar.edge.provider.AddressGuard;
 import dev.bursar.edge.server.EdgeAddress;
 import dev.bursar.edge.server.EdgeServer;
@@ -71,6 +72,7 @@ public final class Node implements AutoCloseable {
     private void open() throws IOException {
         MasterKeySource masterKeys = new MasterKeySource(settings);
         AddressGuard guard = new AddressGuard(settings.allowedPrivateHosts());
+        Catalogue catalogue = new Catalogue(Settings.pricesFileIn(settings.dataDir()), settings.disabledProviders());
         Optional<DatabaseAddress> external = settings.databaseUrl().map(DatabaseAddress::parse);
         opened.push(DataFolderLock.acquire(settings.dataDir()));
         Ports.requireFree(settings);
@@ -84,6 +86,7 @@ public final class Node implements AutoCloseable {
                 settings.roles(),
                 clock,
                 guard,
+                catalogue,
                 address,
                 database,
                 masterKeys.keyFor(database),

@@ -23,6 +23,14 @@ public record Settings(Path dataDir, String host, int port, int adminPort, Roles
         return variable("BURSAR_DATABASE_URL");
     }
 
+    public static Path pricesFileIn(Path dataDir) {
+        return dataDir.resolve("prices.json");
+    }
+
+    String disabledProviders() {
+        return variable("BURSAR_DISABLED_PROVIDERS").orElse("");
+    }
+
     String allowedPrivateHosts() {
         return variable("BURSAR_ALLOW_PRIVATE_HOSTS").orElse("");
     }

@@ -46,7 +46,8 @@ class ChatTest extends EndToEndTest {
                  'upstream_model':'gpt-4o-2024-08-06','credential_id':'%s','credential_version':1,'status':'succeeded',
                  'http_status':200,'error_code':null,'provider_request_id':'upstream-1','input_tokens':10,
                  'output_tokens':1000,'cache_read_tokens':0,'cache_write_tokens':0,'reasoning_tokens':0,
-                 'cost_nanos_usd':15030000,'unpriced':false,'estimated':false,'overrun':false}
+                 'cost_nanos_usd':15030000,'unpriced':false,'estimated':false,'overrun':false,
+                 'extras':null,'service_tier':null,'adjustments':[]}
                 """, tenant.apiKeyId(), credential)));
     }
 
@@ -63,7 +64,7 @@ class ChatTest extends EndToEndTest {
 
     @Test
     void cachedTokensAreChargedOnceAtTheirOwnPrice() {
-        provider.onChat(call -> FakeOpenAi.answer(call, Client.json("""
+        provider.onCall(call -> FakeOpenAi.answer(call, Client.json("""
                 {'prompt_tokens':1000,'completion_tokens':100,'total_tokens':1100,
                  'prompt_tokens_details':{'cached_tokens':600,'cache_write_tokens':300},
                  'completion_tokens_details':{'reasoning_tokens':40}}""")));
@@ -75,7 +76,7 @@ class ChatTest extends EndToEndTest {
 
     @Test
     void reasoningThatAProviderCountsOnlyInItsTotalIsCharged() {
-        provider.onChat(call -> FakeOpenAi.answer(
+        provider.onCall(call -> FakeOpenAi.answer(
                 call, Client.json("{'prompt_tokens':10,'completion_tokens':400,'total_tokens':1010}")));
 
         assertThat(tenant.chat().header("x-bursar-cost-nanos-usd")).isEqualTo("15030000");
@@ -91,7 +92,7 @@ class ChatTest extends EndToEndTest {
                 "{'prompt_tokens':'many'}"
             })
     void anAnswerWithoutCredibleUsageIsEstimatedAndNeverFree(String usage) {
-        provider.onChat(call -> FakeOpenAi.answer(call, Client.json(usage)));
+        provider.onCall(call -> FakeOpenAi.answer(call, Client.json(usage)));
 
         tenant.chat().expect(200);
 
@@ -142,7 +143,7 @@ class ChatTest extends EndToEndTest {
                             "'api_base':'" + other.url() + "','base_url':'" + other.url() + "','api_key':'"
                                     + other.key() + "'")
                     .expect(200);
-            provider.onChat(call -> call.withHeader("Location", other.url() + "/chat/completions")
+            provider.onCall(call -> call.withHeader("Location", other.url() + "/chat/completions")
                     .reply(307, ""));
             tenant.chat().expectError(502, "provider_error");
 
@@ -153,7 +154,7 @@ class ChatTest extends EndToEndTest {
     @Test
     void aClientThatLeavesBeforeAnUnstreamedAnswerIsChargedExactly() throws Exception {
         CountDownLatch clientLeft = new CountDownLatch(1);
-        provider.onChat(call -> {
+        provider.onCall(call -> {
             clientLeft.await();
             FakeOpenAi.answer(call, FakeOpenAi.USAGE);
         });

@@ -32,7 +32,7 @@ class ProviderFailureTest extends EndToEndTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void aServerErrorIsPassedOnOnceAndNotRetried(boolean stream) {
-        provider.onChat(call -> call.reply(500, FakeOpenAi.error("server_error", "oops", "It broke")));
+        provider.onCall(call -> call.reply(500, FakeOpenAi.error("server_error", "oops", "It broke")));
 
         assertThat(tenant.chat("gpt", "'stream':" + stream).expectError(500, "provider_error"))
                 .isEqualTo("It broke");
@@ -55,11 +55,11 @@ class ProviderFailureTest extends EndToEndTest {
     @Test
     void aRateLimitKeepsItsDelayAndAlwaysHasOne() {
         String body = FakeOpenAi.error("requests", "rate_limit_exceeded", "Slow down");
-        provider.onChat(call -> call.withHeader("retry-after", "7")
+        provider.onCall(call -> call.withHeader("retry-after", "7")
                 .withHeader("retry-after-ms", "6500")
                 .reply(429, body));
         Reply withDelay = tenant.chat();
-        provider.onChat(call -> call.reply(429, body));
+        provider.onCall(call -> call.reply(429, body));
         Reply without = tenant.chat();
 
         withDelay.expectError(429, "provider_error");
@@ -86,7 +86,7 @@ class ProviderFailureTest extends EndToEndTest {
         tenant.admin()
                 .patch("/v1/credentials/" + credential, "{'timeout_ms':300}")
                 .expect(200);
-        provider.onChat(FakeCall::hang);
+        provider.onCall(FakeCall::hang);
 
         assertThat(tenant.chat("gpt", "'stream':" + stream).expectError(504, "provider_timeout"))
                 .contains("300 ms");
@@ -94,7 +94,7 @@ class ProviderFailureTest extends EndToEndTest {
 
     @Test
     void aProviderThatIsDownOrHangsUpIsUnreachable() {
-        provider.onChat(FakeCall::cut);
+        provider.onCall(FakeCall::cut);
         assertThat(tenant.chat().expectError(502, "provider_unreachable")).contains("connection broke");
         provider.close();
         assertThat(tenant.chat().expectError(502, "provider_unreachable")).contains("does not accept connections");
@@ -110,7 +110,7 @@ class ProviderFailureTest extends EndToEndTest {
                 "{'error':'No capacity'}"
             })
     void aSuccessStatusWithNoAnswerInItIsAFailure(String body) {
-        provider.onChat(call -> call.reply(200, Client.json(body)));
+        provider.onCall(call -> call.reply(200, Client.json(body)));
 
         tenant.chat().expectError(502, "provider_error");
         tenant.chat("gpt", "'stream':true").expectError(502, "provider_error");

@@ -67,7 +67,12 @@ class RoutingTest extends EndToEndTest {
 
     @Test
     void aModelWithNoPriceIsRecordedAsUnpricedUntilABudgetApplies() {
-        tenant.create("/v1/models", MODEL, "gpt", tenant.addCredential(provider), 1);
+        tenant.create(
+                "/v1/models",
+                MODEL.replace(FakeOpenAi.MODEL, "not-in-the-catalogue"),
+                "gpt",
+                tenant.addCredential(provider),
+                1);
 
         assertThat(tenant.chat().header("x-bursar-unpriced")).isEqualTo("true");
         assertThat(tenant.records().get(0).path("cost_nanos_usd").isNull()).isTrue();

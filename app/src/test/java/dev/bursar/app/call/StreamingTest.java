@@ -73,7 +73,7 @@ class StreamingTest extends EndToEndTest {
     @Test
     void aClientThatDisconnectsIsChargedAnEstimateAndTheProviderIsStopped() {
         CompletableFuture<Integer> stoppedAfter = new CompletableFuture<>();
-        provider.onChat(call -> {
+        provider.onCall(call -> {
             int sent = 0;
             try {
                 for (; sent < 500; sent++) {
@@ -104,7 +104,7 @@ class StreamingTest extends EndToEndTest {
 
     @Test
     void aClientThatLeavesBeforeTheFirstFrameIsChargedForItsPrompt() throws IOException {
-        provider.onChat(FakeCall::hang);
+        provider.onCall(FakeCall::hang);
 
         try (Socket socket = tenant.edge().open(TestTenant.CHAT, TestTenant.chatBody("gpt", STREAM))) {
             await().until(() -> provider.calls().size() == 1 && socket.isConnected());
@@ -130,7 +130,7 @@ class StreamingTest extends EndToEndTest {
         tenant.admin()
                 .patch("/v1/credentials/" + credential, "{'timeout_ms':1000}")
                 .expect(200);
-        provider.onChat(call -> {
+        provider.onCall(call -> {
             for (String piece : FakeOpenAi.PIECES) {
                 call.frame(FakeOpenAi.textChunk(piece));
             }
@@ -159,7 +159,7 @@ class StreamingTest extends EndToEndTest {
 
     @Test
     void anErrorInTheFirstFrameIsAnErrorStatusAndCostsNothing() {
-        provider.onChat(call -> call.frame(FakeOpenAi.error("overloaded_error", "busy", "Try later")));
+        provider.onCall(call -> call.frame(FakeOpenAi.error("overloaded_error", "busy", "Try later")));
 
         Reply reply = tenant.chat("gpt", STREAM);
 
@@ -170,7 +170,7 @@ class StreamingTest extends EndToEndTest {
 
     @Test
     void aProviderThatKeepsItsConnectionOpenAfterTheEndDoesNotHoldTheClient() {
-        provider.onChat(call -> {
+        provider.onCall(call -> {
             FakeOpenAi.answer(call, FakeOpenAi.USAGE);
             call.hang();
         });
@@ -184,7 +184,7 @@ class StreamingTest extends EndToEndTest {
         int frames = 2_000;
         String large = FakeOpenAi.textChunk("x".repeat(64 * 1024));
         AtomicInteger written = new AtomicInteger();
-        provider.onChat(call -> {
+        provider.onCall(call -> {
             while (written.incrementAndGet() <= frames) {
                 call.frame(large);
             }
@@ -210,7 +210,7 @@ class StreamingTest extends EndToEndTest {
     @ValueSource(booleans = {false, true})
     void theEndOfAnAnswerWaitsForItsChargeToBeCommitted(boolean stream) throws Exception {
         CountDownLatch locked = new CountDownLatch(1);
-        provider.onChat(call -> {
+        provider.onCall(call -> {
             locked.await();
             FakeOpenAi.answer(call, FakeOpenAi.USAGE);
         });

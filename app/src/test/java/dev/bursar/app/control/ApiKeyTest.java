@@ -98,6 +98,18 @@ class ApiKeyTest extends EndToEndTest {
     }
 
     @Test
+    void aKeyCannotEscapeItsModelsOrItsExpiry() {
+        String until = "'expires_at':'" + SharedNode.CLOCK.instant().plusSeconds(600) + "'";
+        Client limited = tenant.admin().withKey(tenant.newKey("'scopes':['*'],'allowed_models':['demo']," + until));
+
+        limited.post("/v1/api-keys", "{'name':'k','allowed_models':['demo']," + until + "}")
+                .expect(201);
+        limited.post("/v1/api-keys", "{'name':'k','allowed_models':['demo']}").expectProblem(403, "insufficient_scope");
+        limited.post("/v1/api-keys", "{'name':'k'," + until + "}").expectProblem(403, "insufficient_scope");
+        limited.post(path + "/rotate", "").expectProblem(403, "insufficient_scope");
+    }
+
+    @Test
     void theOperatorCanLetALockedOutTenantBackIn() {
         String ownerId =
                 tenant.admin().get("/v1/api-keys").json().at("/data/0/id").asString();

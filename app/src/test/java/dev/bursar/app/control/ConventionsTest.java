@@ -43,7 +43,7 @@ class ConventionsTest extends EndToEndTest {
             credentials | {'provider':'openai_compat','api_key':'k'}                                     | base_url
             credentials | {'provider':'openai_compat','api_key':'k','base_url':'ftp://127.0.0.1'}        | base_url
             credentials | {'provider':'openai_compat','api_key':'k','base_url':'http://u:p@127.0.0.1'}   | base_url
-            credentials | {'provider':'openai_compat','api_key':'k\\r\\nx: y'}                           | api_key
+            credentials | {'provider':'openai_compat','api_key':'k\\r\\nx: y','base_url':'http://127.0.0.1'}                           | api_key
             api-keys    | {'name':'a\\u0000b'}                                                           | name
             api-keys    | {'name':'k','scopes':['root']}                                                 | scopes[0]
             api-keys    | {'name':'k','allowed_models':[null]}                                           | allowed_models[0]
@@ -53,6 +53,7 @@ class ConventionsTest extends EndToEndTest {
             budgets     | {'name':'b','owner_type':'api_key','period':'daily','amount_usd':1}            | owner_id
             budgets     | {'name':'b','owner_type':'tenant','period':'daily','amount_usd':1e-10}         | amount_usd
             budgets     | {'name':'b','owner_type':'tenant','period':'daily','amount_usd':1e999999999}   | amount_usd
+            budgets     | {'name':'b','owner_type':'tenant','period':'daily','amount_usd':1,'models':[]} | models
             quotas      | {'name':'q','owner_type':'tenant','period':'daily','metric':'x','limit':1}     | metric
             quotas      | {'name':'q','owner_type':'tenant','period':'daily','metric':'tokens','limit':1.5} | limit
             """)

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.bursar.app.support.Client;
 import dev.bursar.app.support.EndToEndTest;
-import dev.bursar.app.support.FakeOpenAi;
 import dev.bursar.app.support.Reply;
 import dev.bursar.app.support.SharedNode;
 import dev.bursar.kernel.json.Json;
@@ -75,7 +74,7 @@ class UsageTest extends EndToEndTest {
     void usageIsGroupedAndFiltered() {
         String requestId = tenant.chat().header("x-bursar-request-id");
         tenant.chat("demo", "");
-        provider.onChat(call -> call.reply(500, ""));
+        provider.onCall(call -> call.reply(500, ""));
         tenant.chat();
 
         assertThat(totals("group_by=model,credential_id"))
@@ -120,9 +119,8 @@ class UsageTest extends EndToEndTest {
     void csvIsSafeInASpreadsheet() {
         tenant.create(
                 "/v1/models",
-                "{'name':'=SUM(1,\\'2\\')','credential_id':'%s','upstream_model':'%s'}",
-                credential,
-                FakeOpenAi.MODEL);
+                "{'name':'=SUM(1,\\'2\\')','credential_id':'%s','upstream_model':'unpriced'}",
+                credential);
         tenant.chat("=SUM(1,\\\"2\\\")", "").expect(200);
 
         Reply csv = tenant.admin().get("/v1/usage?group_by=model&format=csv");

@@ -18,6 +18,7 @@ import java.net.http.HttpRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
@@ -120,7 +121,7 @@ class FirstStartIT {
         credential = tenant.addModel(provider);
         budget = tenant.addBudget("1");
         CountDownLatch answer = new CountDownLatch(1);
-        provider.onChat(call -> {
+        provider.onCall(call -> {
             answer.await();
             FakeOpenAi.answer(call, FakeOpenAi.USAGE);
         });
@@ -197,5 +198,20 @@ class FirstStartIT {
                 .hasSize(1);
         assertThat(tenant.bursar().operator().get("/v1/tenants").json().path("data"))
                 .hasSize(1);
+    }
+
+    @Test
+    @Order(7)
+    void anEmbeddedDatabaseThatDiesIsStartedAgain() throws IOException {
+        ProcessHandle postmaster = jar.postmaster();
+
+        postmaster.destroyForcibly();
+
+        await().atMost(Duration.ofSeconds(60))
+                .ignoreExceptions()
+                .until(() -> jar.postmaster().pid() != postmaster.pid()
+                        && tenant.chat().status() == 200);
+        await().atMost(Duration.ofSeconds(60))
+                .untilAsserted(() -> tenant.bursar().admin().get("/health").expect(200));
     }
 }

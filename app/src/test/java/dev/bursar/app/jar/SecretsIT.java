@@ -77,13 +77,15 @@ class SecretsIT {
                 call -> call.reply(401, echo),
                 call -> call.reply(200, echo),
                 call -> call.reply(500, provider.key()),
+                call -> FakeOpenAi.send(
+                        call, List.of(Client.json("{'content':'%s'}", provider.key())), "stop", FakeOpenAi.USAGE),
                 call -> {
                     call.frame(FakeOpenAi.textChunk("a"));
                     call.frame(echo);
                 },
                 call -> FakeOpenAi.answer(call, FakeOpenAi.USAGE));
         for (FakeCall.Script script : leakyProviders) {
-            provider.onChat(script);
+            provider.onCall(script);
             replies.add(tenant.chat());
             replies.add(tenant.chat("gpt", "'stream':true"));
         }

@@ -33,7 +33,7 @@ class BudgetTest extends EndToEndTest {
     @Test
     void twoHundredConcurrentCallsCannotSpendPastTenCents() {
         String budget = tenant.addBudget("0.10");
-        provider.onChat(call -> {
+        provider.onCall(call -> {
             Thread.sleep(500);
             FakeOpenAi.answer(call, FakeOpenAi.USAGE);
         });
@@ -75,7 +75,7 @@ class BudgetTest extends EndToEndTest {
     void aCallBlockedOnlyByHoldsWaitsForRoomAndThenIsToldToRetry() {
         String budget = tenant.addBudget("0.02");
         CountDownLatch finishFirst = new CountDownLatch(1);
-        provider.onChat(call -> {
+        provider.onCall(call -> {
             finishFirst.await();
             FakeOpenAi.answer(call, Client.json("{'prompt_tokens':10,'completion_tokens':10}"));
         });
@@ -106,7 +106,7 @@ class BudgetTest extends EndToEndTest {
         int limit = provider.lastCall().body().path("max_completion_tokens").asInt();
         assertThat(limit).isBetween(1_300, 1_333);
         assertThat(reply.header("x-bursar-max-output-tokens")).isEqualTo(Integer.toString(limit));
-        provider.onChat(call -> FakeOpenAi.answer(call, Client.json("{'prompt_tokens':10,'completion_tokens':100}")));
+        provider.onCall(call -> FakeOpenAi.answer(call, Client.json("{'prompt_tokens':10,'completion_tokens':100}")));
         tenant.chat("gpt", "").expect(200);
         assertThat(tenant.chat("gpt", "").expectError(402, "budget_exceeded"))
                 .as("fewer than 256 tokens fit")
@@ -197,7 +197,7 @@ class BudgetTest extends EndToEndTest {
     void theWorkerExpiresAStaleHoldAndALateSettleStillBooksOnce() {
         String budget = tenant.addBudget("1");
         CountDownLatch answer = new CountDownLatch(1);
-        provider.onChat(call -> {
+        provider.onCall(call -> {
             answer.await();
             FakeOpenAi.answer(call, FakeOpenAi.USAGE);
         });

@@ -47,6 +47,13 @@ class QuotaTest extends EndToEndTest {
     }
 
     @Test
+    void aCallThatNoMinuteHasRoomForIsNotToldToRetry() {
+        tenant.create("/v1/quotas", QUOTA, "minute", "tokens", 100);
+
+        tenant.chat().expectError(402, "quota_exceeded");
+    }
+
+    @Test
     void aRateSaysWhenToComeBack() {
         Instant minuteStart = Period.MINUTE.windowAt(SharedNode.CLOCK.instant()).until();
         SharedNode.CLOCK.advanceTo(minuteStart);

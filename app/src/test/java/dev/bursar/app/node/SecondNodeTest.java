@@ -80,7 +80,7 @@ class SecondNodeTest extends EndToEndTest {
     void withoutItsStoreANodeRefusesCallsAndBooksThoseInFlightLater() throws IOException {
         String budget = tenant.addBudget("1");
         CountDownLatch answer = new CountDownLatch(1);
-        provider.onChat(call -> {
+        provider.onCall(call -> {
             answer.await();
             FakeOpenAi.answer(call, FakeOpenAi.USAGE);
         });
@@ -91,6 +91,7 @@ class SecondNodeTest extends EndToEndTest {
         answer.countDown();
         onPeer.chat().expectError(503, "store_unavailable");
         assertThat(inFlight).isNotDone();
+        await().until(() -> onPeer.edge().get("/health").status() == 503);
 
         relay.comeBack();
         inFlight.join().expect(200);

@@ -2,6 +2,7 @@ package dev.bursar.app.support;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.bursar.kernel.json.Json;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
@@ -13,6 +14,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import tools.jackson.databind.node.ObjectNode;
 
 /** Plain HTTP to one port with one key. JSON is written with single quotes, to be readable in a Java string. */
 public record Client(String baseUrl, Map<String, String> headers) {
@@ -27,6 +29,10 @@ public record Client(String baseUrl, Map<String, String> headers) {
 
     public static String json(String singleQuoted, Object... values) {
         return singleQuoted.replace('\'', '"').formatted(values);
+    }
+
+    public static ObjectNode tree(String singleQuoted, Object... values) {
+        return (ObjectNode) Json.API.readTree(json(singleQuoted, values));
     }
 
     public Client withKey(String key) {

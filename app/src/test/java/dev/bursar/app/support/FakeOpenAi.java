@@ -1,155 +1,254 @@
 package dev.bursar.app.support;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.net.InetSocketAddress;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import java.util.UUID;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.atomic.AtomicInteger;
 import tools.jackson.databind.JsonNode;
 
-/** OpenAI's chat completions on loopback. It refuses what the real service refuses, before any script runs. */
-public final class FakeOpenAi implements AutoCloseable {
+/** OpenAI's API. As the provider {@code openai_compat} it is never asked for a response, only for chat. */
+public class FakeOpenAi extends FakeProvider {
     public static final String MODEL = "gpt-4o-2024-08-06";
     public static final String USAGE = Client.json("{'prompt_tokens':10,'completion_tokens':1000,'total_tokens':1010}");
     public static final List<String> PIECES = List.of("Grüß", " dich", " 世界");
-
-    private static final Set<String> FIELDS = Set.of(
-            "model",
-            "messages",
-            "max_tokens",
-            "max_completion_tokens",
-            "n",
-            "stream",
-            "stream_options",
-            "temperature",
-            "top_p",
-            "stop",
-            "seed",
-            "tools",
-            "tool_choice",
-            "parallel_tool_calls",
-            "response_format",
-            "reasoning_effort",
-            "service_tier",
-            "metadata",
-            "store",
-            "user");
-    private static final Set<String> ROLES = Set.of("system", "developer", "user", "assistant", "tool");
-
-    static {
-        System.setProperty("sun.net.httpserver.nodelay", "true");
-        System.setProperty("sun.net.httpserver.maxIdleConnections", "10000");
-    }
-
-    private final ExecutorService threads = Executors.newCachedThreadPool();
-    private final HttpServer server;
-    private final List<FakeCall> calls = new CopyOnWriteArrayList<>();
-    private final AtomicInteger requests = new AtomicInteger();
-    private final Set<String> keys = ConcurrentHashMap.newKeySet();
-    private final String key = newKey();
-    private volatile FakeCall.Script chat = call -> answer(call, USAGE);
-    private volatile FakeCall.Script models =
-            call -> call.reply(200, Client.json("{'object':'list','data':[{'id':'%s'}]}", MODEL));
+    private static final String WEATHER_USAGE = Client.json(
+            "{'prompt_tokens':1000,'completion_tokens':100,'total_tokens':1100,'prompt_tokens_details':{'cached_tokens':600}}");
 
     public FakeOpenAi() {
         this("127.0.0.1");
     }
 
     public FakeOpenAi(String loopbackAddress) {
-        try {
-            server = HttpServer.create(new InetSocketAddress(loopbackAddress, 0), 1024);
-        } catch (IOException failure) {
-            throw new UncheckedIOException(failure);
-        }
-        server.setExecutor(threads);
-        server.createContext("/", this::handle);
-        server.start();
+        super(loopbackAddress);
     }
 
+    @Override
+    public String provider() {
+        return "openai";
+    }
+
+    @Override
+    public String model() {
+        return MODEL;
+    }
+
+    @Override
     public String url() {
-        return "http://" + server.getAddress().getHostString() + ":" + port() + "/v1";
+        return super.url() + "/v1";
     }
 
-    public int port() {
-        return server.getAddress().getPort();
+    @Override
+    protected String errorBody(int status, String message) {
+        return error("invalid_request_error", "invalid_value", message);
     }
 
-    public String key() {
-        return key;
+    @Override
+    protected void checkKey(FakeCall call) {
+        String presented = call.target().startsWith("/openai/")
+                ? call.header("api-key")
+                : String.valueOf(call.header("Authorization")).replaceFirst("^Bearer ", "");
+        if (!knows(presented)) {
+            throw new Refused(401, "Incorrect API key provided: " + presented);
+        }
     }
 
-    public String newKey() {
-        String another = "sk-fake" + UUID.randomUUID().toString().replace("-", "");
-        keys.add(another);
-        return another;
+    @Override
+    protected void checkCall(FakeCall call) {
+        String path = call.target().replaceFirst("^(/openai/deployments/[^/]+|(/openai)?/v1)([^?]*).*", "$3");
+        if (path.equals("/chat/completions")) {
+            require("application/json".equals(call.header("Content-Type")), "Content-Type must be application/json");
+            checkChat(call.body());
+        } else if (path.equals("/responses")) {
+            FakeResponses.check(call.body());
+        } else if (!path.matches("/(completions|embeddings|moderations|responses/\\w+|images/\\w+|audio/\\w+)")) {
+            throw new Refused(404, "Unknown request URL");
+        }
     }
 
-    public void revoke(String revoked) {
-        keys.remove(revoked);
+    private static void checkChat(JsonNode body) {
+        requireOnly(
+                body,
+                "model",
+                "messages",
+                "max_tokens",
+                "max_completion_tokens",
+                "n",
+                "stream",
+                "stream_options",
+                "temperature",
+                "top_p",
+                "stop",
+                "seed",
+                "tools",
+                "tool_choice",
+                "parallel_tool_calls",
+                "response_format",
+                "reasoning_effort",
+                "service_tier",
+                "metadata",
+                "store",
+                "user");
+        require(
+                !body.has("stream_options") || body.path("stream").asBoolean(false),
+                "stream_options is only allowed when stream is enabled");
+        require(
+                !body.hasNonNull("max_tokens") || !body.hasNonNull("max_completion_tokens"),
+                "max_tokens and max_completion_tokens are both set");
+        require(
+                Math.max(
+                                body.path("max_tokens").asInt(0),
+                                body.path("max_completion_tokens").asInt(0))
+                        <= 16_384,
+                "max_tokens is too large");
+        require(body.has("tools") || !body.has("tool_choice"), "tool_choice is only allowed when tools are specified");
+        require(body.path("stop").size() <= 4, "stop is too long");
+        require(
+                !body.path("model").asString().startsWith("o3") || !(body.has("max_tokens") || body.has("temperature")),
+                "Unsupported parameter");
+        require(
+                !body.path("model").asString().equals(MODEL) || !body.has("reasoning_effort"),
+                "Unsupported parameter: reasoning_effort");
+        body.path("tools")
+                .forEach(tool -> require(
+                        tool.at("/function/name").asString().matches("[a-zA-Z0-9_-]{1,64}"), "Invalid tool name"));
+        checkMessages(body.path("messages"));
     }
 
-    public void onChat(FakeCall.Script script) {
-        chat = script;
+    private static void checkMessages(JsonNode messages) {
+        require(!messages.isEmpty(), "messages is empty");
+        Set<String> open = new HashSet<>();
+        for (JsonNode message : messages) {
+            String role = message.path("role").asString("");
+            require(Set.of("system", "developer", "user", "assistant", "tool").contains(role), "Invalid role");
+            requireOnly(message, "role", "content", "refusal", "tool_calls", "tool_call_id", "reasoning_content");
+            message.path("content")
+                    .forEach(part -> requireOnly(
+                            part,
+                            "type",
+                            role.equals("user") ? part.path("type").asString() : "text"));
+            require(
+                    role.equals("tool")
+                            ? open.remove(message.path("tool_call_id").asString())
+                            : open.isEmpty(),
+                    "Each tool call must be followed by its tool message");
+            for (JsonNode call : message.path("tool_calls")) {
+                require(
+                        call.path("id").asString().length() <= 40
+                                && call.at("/function/arguments").isString(),
+                        "Invalid tool call");
+                open.add(call.path("id").asString());
+            }
+        }
+        require(open.isEmpty(), "A tool call has no tool message");
     }
 
-    public void onModels(FakeCall.Script script) {
-        models = script;
+    @Override
+    public void answerAsUsual(FakeCall call) throws IOException {
+        if (call.target().contains("/responses")) {
+            FakeResponses.answer(call);
+        } else if (call.body().has("tools")) {
+            discussWeather(call);
+        } else {
+            answer(call, USAGE);
+        }
     }
 
-    /** The chat calls that passed its checks. */
-    public List<FakeCall> calls() {
-        return calls;
+    private static void discussWeather(FakeCall call) throws IOException {
+        List<String> results = call.body()
+                .path("messages")
+                .valueStream()
+                .filter(message -> message.has("tool_call_id"))
+                .map(message -> message.path("content").asString())
+                .toList();
+        String weather = call.body().at("/tools/0/function/name").asString();
+        String clock = call.body().at("/tools/1/function/name").asString("clock");
+        String function = "'type':'function','function':{'name':'%s','arguments':'%s'}";
+        if (!results.isEmpty()) {
+            send(
+                    call,
+                    List.of(Client.json("{'content':'%s'}", Weather.report(results.stream()))),
+                    "stop",
+                    WEATHER_USAGE);
+        } else if (call.streamed()) {
+            // The second call starts before the first has ended.
+            send(
+                    call,
+                    List.of(
+                            Client.json("{'reasoning_content':'%s'}", Weather.THOUGHT),
+                            Client.json("{'content':'%s'}", Weather.PREAMBLE),
+                            Client.json(
+                                    "{'tool_calls':[{'index':0,'id':'call_a'," + function + "}]}",
+                                    weather,
+                                    "{\\\"city\\\":"),
+                            Client.json("{'tool_calls':[{'index':1,'id':'call_b'," + function + "}]}", clock, "{}"),
+                            Client.json(
+                                    "{'tool_calls':[{'index':0,'function':{'arguments':'%s'}}]}", "\\\"Zürich\\\"}")),
+                    "tool_calls",
+                    WEATHER_USAGE);
+        } else {
+            send(
+                    call,
+                    List.of(Client.json(
+                            "{'reasoning_content':'%s','content':'%s','tool_calls':[{'id':'call_a'," + function
+                                    + "},{'id':'call_b'," + function + "}]}",
+                            Weather.THOUGHT,
+                            Weather.PREAMBLE,
+                            weather,
+                            Weather.ARGUMENTS.replace("\"", "\\\""),
+                            clock,
+                            "{}")),
+                    "tool_calls",
+                    WEATHER_USAGE);
+        }
     }
 
-    public FakeCall lastCall() {
-        return calls.get(calls.size() - 1);
-    }
-
-    /** Requests of any kind, refused ones too. */
-    public int requestCount() {
-        return requests.get();
-    }
-
-    /** A whole answer, streamed if asked. Like OpenAI, it reports a stream's usage only on request. */
+    /** A whole answer, streamed if asked. */
     public static void answer(FakeCall call, String usage) throws IOException {
-        call.withHeader("x-request-id", "upstream-1");
-        if (!call.body().path("stream").asBoolean(false)) {
-            call.reply(
-                    200,
-                    Client.json(
-                            "{'id':'chatcmpl-1','object':'chat.completion','created':1,'model':'%s','choices':[{'index':0,'logprobs':null,"
-                                    + "'finish_reason':'stop','message':{'role':'assistant','refusal':null,'content':'%s'}}],'usage':%s,'novel':1.10}",
-                            MODEL, String.join("", PIECES), usage));
+        List<String> pieces = call.streamed() ? PIECES : List.of(String.join("", PIECES));
+        send(
+                call.withHeader("x-request-id", "upstream-1"),
+                pieces.stream()
+                        .map(piece -> Client.json("{'content':'%s'}", piece))
+                        .toList(),
+                "stop",
+                usage);
+    }
+
+    /** @param deltas one, if the call is not streamed */
+    public static void send(FakeCall call, List<String> deltas, String finish, String usage) throws IOException {
+        if (!call.streamed()) {
+            call.ok(
+                    "{'id':'chatcmpl-1','object':'chat.completion','created':1,'model':'%s','choices':[{'index':0,'logprobs':null,"
+                            + "'finish_reason':'%s','message':{'role':'assistant','refusal':null,%s}],'usage':%s,'novel':1.10}",
+                    MODEL, finish, deltas.get(0).substring(1), usage);
             return;
         }
-        for (String piece : PIECES) {
-            call.frame(textChunk(piece));
+        for (String delta : deltas) {
+            call.frame(chunk(Client.json("[{'index':0,'delta':%s,'finish_reason':null}]", delta), "null"));
         }
-        finish(call, usage);
+        call.frame(finishChunk(finish));
+        close(call, usage);
     }
 
     public static void finish(FakeCall call, String usage) throws IOException {
-        call.frame(chunk("[{'index':0,'delta':{},'finish_reason':'stop'}]", "null"));
+        call.frame(finishChunk("stop"));
+        close(call, usage);
+    }
+
+    /** Like OpenAI, it reports a stream's usage only on request. */
+    public static void close(FakeCall call, String usage) throws IOException {
         if (call.body().at("/stream_options/include_usage").asBoolean(false)) {
             call.frame(chunk("[]", usage));
         }
         call.frame("[DONE]");
     }
 
+    public static String finishChunk(String reason) {
+        return chunk(Client.json("[{'index':0,'delta':{},'finish_reason':'%s'}]", reason), "null");
+    }
+
     public static String textChunk(String text) {
-        return chunk("[{'index':0,'delta':{'content':'" + text + "'},'finish_reason':null}]", "null");
+        return chunk(Client.json("[{'index':0,'delta':{'content':'%s'},'finish_reason':null}]", text), "null");
     }
 
     public static String error(String type, String code, String message) {
@@ -158,83 +257,22 @@ public final class FakeOpenAi implements AutoCloseable {
 
     private static String chunk(String choices, String usage) {
         return Client.json(
-                "{'id':'chatcmpl-1','object':'chat.completion.chunk','created':1,'model':'%s','choices':" + choices
-                        + ",'usage':%s}",
-                MODEL,
-                usage);
+                "{'id':'chatcmpl-1','object':'chat.completion.chunk','created':1,'model':'%s','choices':%s,'usage':%s}",
+                MODEL, choices, usage);
     }
 
-    private void handle(HttpExchange exchange) throws IOException {
-        requests.incrementAndGet();
-        FakeCall call =
-                new FakeCall(exchange, new String(exchange.getRequestBody().readAllBytes(), UTF_8));
-        try {
-            scriptFor(call).play(call);
-        } catch (Exception failure) {
-            throw new IOException(failure);
+    public static final class Compatible extends FakeOpenAi {
+        @Override
+        public String provider() {
+            return "openai_compat";
         }
-        exchange.close();
-    }
 
-    private FakeCall.Script scriptFor(FakeCall call) {
-        String presented = String.valueOf(call.header("Authorization")).replaceFirst("^Bearer ", "");
-        if (!keys.contains(presented)) {
-            return refusal(401, "invalid_api_key", "Incorrect API key provided: " + presented);
+        @Override
+        protected void checkCall(FakeCall call) {
+            if (call.target().contains("/responses")) {
+                throw new Refused(404, "Not Found");
+            }
+            super.checkCall(call);
         }
-        String route =
-                call.exchange().getRequestMethod() + " " + call.exchange().getRequestURI();
-        if (route.equals("GET /v1/models")) {
-            return models;
-        }
-        if (!route.equals("POST /v1/chat/completions")) {
-            return refusal(404, "unknown_url", "Unknown request URL");
-        }
-        Optional<String> fault = faultIn(call);
-        if (fault.isPresent()) {
-            return refusal(400, "invalid_value", fault.get());
-        }
-        if (!call.body().path("model").asString().equals(MODEL)) {
-            return refusal(404, "model_not_found", "The model does not exist");
-        }
-        calls.add(call);
-        return chat;
-    }
-
-    private static Optional<String> faultIn(FakeCall call) {
-        JsonNode body = call.body();
-        JsonNode messages = body.path("messages");
-        Map<String, Boolean> faults = Map.of(
-                "Content-Type must be application/json",
-                !"application/json".equals(call.header("Content-Type")),
-                "Unrecognized request argument supplied",
-                !FIELDS.containsAll(body.propertyNames()),
-                "messages is empty",
-                messages.isEmpty(),
-                "Invalid role",
-                !messages.valueStream()
-                        .allMatch(message -> ROLES.contains(message.path("role").asString(""))),
-                "stream_options is only allowed when stream is enabled",
-                body.has("stream_options") && !body.path("stream").asBoolean(false),
-                "Setting max_tokens and max_completion_tokens at once is not supported",
-                body.hasNonNull("max_tokens") && body.hasNonNull("max_completion_tokens"),
-                "max_tokens is too large",
-                Math.max(
-                                body.path("max_tokens").asInt(0),
-                                body.path("max_completion_tokens").asInt(0))
-                        > 16_384);
-        return faults.entrySet().stream()
-                .filter(Map.Entry::getValue)
-                .map(Map.Entry::getKey)
-                .findFirst();
-    }
-
-    private static FakeCall.Script refusal(int status, String code, String message) {
-        return call -> call.reply(status, error("invalid_request_error", code, message));
-    }
-
-    @Override
-    public void close() {
-        server.stop(0);
-        threads.shutdownNow();
     }
 }

@@ -20,6 +20,14 @@ public record Reply(HttpResponse<String> response) {
         return Json.API.readTree(text());
     }
 
+    /** The JSON of each event of a stream. */
+    public List<JsonNode> events() {
+        return text().lines()
+                .filter(line -> line.startsWith("data: {"))
+                .map(line -> Json.API.readTree(line.substring("data: ".length())))
+                .toList();
+    }
+
     public String header(String name) {
         return response.headers().firstValue(name).orElse(null);
     }

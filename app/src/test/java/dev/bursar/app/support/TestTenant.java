@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import com.openai.client.OpenAIClient;
 import com.openai.client.okhttp.OpenAIOkHttpClient;
 import com.openai.models.chat.completions.ChatCompletionCreateParams;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import tools.jackson.databind.JsonNode;
@@ -39,6 +40,7 @@ public record TestTenant(Installation bursar, String id, String ownerKey, String
                 .baseUrl(bursar.edge().baseUrl() + "/v1")
                 .apiKey(key)
                 .proxy(java.net.Proxy.NO_PROXY)
+                .timeout(Duration.ofSeconds(60))
                 .maxRetries(0)
                 .build();
     }
@@ -70,22 +72,28 @@ public record TestTenant(Installation bursar, String id, String ownerKey, String
         return admin().post(path, body, values).expect(201).path("id").asString();
     }
 
-    public String addCredential(FakeOpenAi provider) {
+    public String addCredential(FakeProvider fake) {
         return create(
                 "/v1/credentials",
-                "{'provider':'openai','api_key':'%s','base_url':'%s'}",
-                provider.key(),
-                provider.url());
+                "{'provider':'%s','api_key':'%s','base_url':'%s'}",
+                fake.provider(),
+                fake.key(),
+                fake.url());
     }
 
-    /** Adds the priced model "gpt" at this provider, and returns its credential's id. */
-    public String addModel(FakeOpenAi provider) {
-        String credential = addCredential(provider);
+    public String addModel(FakeOpenAi fake) {
+        return addModel("gpt", fake, FakeOpenAi.MODEL);
+    }
+
+    /** Adds a priced model at this provider, and returns its credential's id. */
+    public String addModel(String name, FakeProvider fake, String upstreamModel) {
+        String credential = addCredential(fake);
         create(
                 "/v1/models",
-                "{'name':'gpt','credential_id':'%s','upstream_model':'%s','pricing':" + PRICING + "}",
+                "{'name':'%s','credential_id':'%s','upstream_model':'%s','pricing':" + PRICING + "}",
+                name,
                 credential,
-                FakeOpenAi.MODEL);
+                upstreamModel);
         return credential;
     }
 

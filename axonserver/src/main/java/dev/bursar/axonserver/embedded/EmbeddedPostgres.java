@@ -13,6 +13,12 @@ import java.nio.file.StandardCopyOption;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.Locale;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.util.FileSystemUtils;
 
 /**
@@ -20,6 +26,7 @@ import org.springframework.util.FileSystemUtils;
  * caller makes sure that no other process uses the folder.
  */
 public final class EmbeddedPostgres implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(EmbeddedPostgres.class);
     private static final String USER = "bursar";
     /** Crash recovery after a busy spell can take minutes. */
     private static final String WAIT_SECONDS = "600";
@@ -44,6 +51,8 @@ public final class EmbeddedPostgres implements AutoCloseable {
     private final PostgresPrograms programs;
     private final Path data;
     private final DatabaseAddress address;
+    private final ScheduledExecutorService watchdog =
+            Executors.newSingleThreadScheduledExecutor(new CustomizableThreadFactory("postgres-watchdog-"));
 
     private EmbeddedPostgres(PostgresPrograms programs, Path data, DatabaseAddress address) {
         this.programs = programs;
@@ -68,15 +77,34 @@ public final class EmbeddedPostgres implements AutoCloseable {
                 programs,
                 data,
                 new DatabaseAddress("jdbc:postgresql://127.0.0.1:" + port + "/postgres", USER, password));
-        if (PostmasterPidFile.namesLiveServer(data)) {
-            // A killed Bursar left it behind.
-            postgres.close();
-        }
-        PostmasterPidFile.delete(data);
+        // A killed Bursar leaves its server running.
+        postgres.stop();
         Files.writeString(
                 PrivateFiles.createFolder(data).resolve("postgresql.conf"), String.format(Locale.ROOT, SETTINGS, port));
-        postgres.control("start", "--log=" + folder.resolve("server.log"));
+        postgres.launch();
+        postgres.keepRunning();
         return postgres;
+    }
+
+    private void launch() throws IOException {
+        PostmasterPidFile.delete(data);
+        control("start", "--log=" + data.resolveSibling("server.log"));
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // A failed restart is logged, and tried again.
+    private void keepRunning() {
+        watchdog.scheduleWithFixedDelay(this::restartIfDead, 1, 1, TimeUnit.SECONDS);
+    }
+
+    private synchronized void restartIfDead() {
+        try {
+            if (!watchdog.isShutdown() && !PostmasterPidFile.namesLiveServer(data)) {
+                LOG.error("The embedded PostgreSQL has died; starting it again");
+                launch();
+            }
+        } catch (IOException | StartupFailure failure) {
+            LOG.error("Could not start the embedded PostgreSQL: {}", failure.getMessage());
+        }
     }
 
     public DatabaseAddress address() {
@@ -85,6 +113,11 @@ public final class EmbeddedPostgres implements AutoCloseable {
 
     @Override
     public void close() throws IOException {
+        watchdog.shutdown();
+        stop();
+    }
+
+    private synchronized void stop() throws IOException {
         if (PostmasterPidFile.namesLiveServer(data)) {
             control("stop", "--mode=fast");
         }

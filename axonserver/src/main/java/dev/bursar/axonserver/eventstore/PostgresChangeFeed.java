@@ -1,6 +1,7 @@
 package dev.bursar.axonserver.eventstore;
 
 import dev.bursar.axonserver.database.DatabaseAddress;
+import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.tenant.ChangeFeed;
 import dev.bursar.kernel.tenant.TenantId;
 import java.sql.Connection;
@@ -30,6 +31,7 @@ public final class PostgresChangeFeed implements ChangeFeed, AutoCloseable {
     private final List<Listener> listeners = new CopyOnWriteArrayList<>();
     private final Thread thread = new Thread(this::listenUntilClosed, "change-feed");
     private volatile long trustedUntil = System.nanoTime();
+    private volatile boolean connected = true;
     private volatile boolean closed;
 
     public PostgresChangeFeed(DatabaseAddress address, DataSource dataSource) {
@@ -52,6 +54,13 @@ public final class PostgresChangeFeed implements ChangeFeed, AutoCloseable {
         return trustedUntil - System.nanoTime() > 0;
     }
 
+    @Override
+    public void requireConnected() {
+        if (!connected) {
+            throw Refusal.storeUnavailable();
+        }
+    }
+
     /** Call this in the transaction that makes the change. */
     void announce(TenantId tenantId) {
         jdbc.sql("select pg_notify(?, ?)")
@@ -68,21 +77,21 @@ public final class PostgresChangeFeed implements ChangeFeed, AutoCloseable {
     }
 
     private void listenUntilClosed() {
-        boolean wasConnected = true;
+
         while (!closed) {
             try (Connection connection = address.connect();
                     Statement statement = connection.createStatement()) {
                 connection.setNetworkTimeout(Runnable::run, 5_000);
                 statement.execute("listen " + CHANNEL);
                 listeners.forEach(Listener::anythingChanged);
-                wasConnected = true;
+                connected = true;
                 relay(connection.unwrap(PGConnection.class), statement);
             } catch (SQLException failure) {
                 trustedUntil = System.nanoTime();
-                if (wasConnected && !closed) {
+                if (connected && !closed) {
                     LOG.warn("Lost the change feed; caches are off until it is back: {}", failure.getMessage());
                 }
-                wasConnected = false;
+                connected = false;
                 LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(HEARTBEAT_MILLIS));
             }
         }

@@ -27,7 +27,7 @@ public class Credential {
     @AggregateIdentifier
     private CredentialId id;
 
-    private CredentialSettings settings = new CredentialSettings(null, null, null);
+    private CredentialSettings settings = CredentialSettings.DEFAULTS;
     private int keyVersion;
     private boolean revoked;
 

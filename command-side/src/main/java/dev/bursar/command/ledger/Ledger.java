@@ -120,7 +120,8 @@ final class Ledger {
                     counter.key(), rule.metric(), rule.cap(), command.estimate().of(rule.metric()), 0));
         }
         return headrooms.stream().allMatch(headroom -> headroom.fits(command.estimate()))
-                ? Decision.accept(new UsageReserved(stamp, command.call(), postings, expiryFrom(stamp)))
+                ? Decision.accept(new UsageReserved(
+                        stamp, command.call(), command.destination(), command.estimate(), postings, expiryFrom(stamp)))
                 : new Decision(List.of(), new LedgerReply.Refused(headrooms));
     }
 
@@ -135,7 +136,9 @@ final class Ledger {
         boolean overrun = false;
         for (Posting held : hold.postings()) {
             long used = actual.of(held.metric());
-            overrun |= used > held.held();
+            overrun |= used > held.held()
+                    || (afterExpiry
+                            && used > held.cap() - counters.get(held.counter()).used());
             postings.add(new Posting(held.counter(), held.metric(), held.cap(), afterExpiry ? 0 : -held.held(), used));
         }
         return Decision.accept(new UsageSettled(
@@ -157,7 +160,8 @@ final class Ledger {
                         new Stamp(now.tenantId(), now.actor(), hold.reserved().requestId(), now.at()),
                         hold.call(),
                         hold.reserved().at(),
-                        hold.releases()))
+                        hold.releases(),
+                        hold.destination()))
                 .toArray(LedgerEvent[]::new));
     }
 
@@ -168,7 +172,14 @@ final class Ledger {
     void apply(LedgerEvent event) {
         RequestId requestId = event.stamp().requestId();
         if (event instanceof UsageReserved reserved) {
-            open.put(requestId, new Hold(reserved.stamp(), reserved.call(), reserved.postings(), reserved.expiresAt()));
+            open.put(
+                    requestId,
+                    new Hold(
+                            reserved.stamp(),
+                            reserved.call(),
+                            reserved.destination(),
+                            reserved.postings(),
+                            reserved.expiresAt()));
             counters.post(reserved.postings());
         } else if (event instanceof HoldRenewed renewed) {
             open.put(requestId, requireNonNull(open.get(requestId)).until(renewed.expiresAt()));

@@ -76,6 +76,11 @@ public final class LedgerWriter implements LedgerGateway, NodePart {
     @Override
     public void start() {
         thread.setDaemon(true);
+        thread.setUncaughtExceptionHandler((dead, failure) -> {
+            // Without its writer the node could only refuse calls. The books are made to survive a crash.
+            LOG.error("The ledger's writer has died, so Bursar stops", failure);
+            Runtime.getRuntime().halt(1);
+        });
         thread.start();
     }
 

@@ -53,7 +53,7 @@ class CredentialTest {
             });
 
     private static CredentialSettings at(String url) {
-        return new CredentialSettings(url, null, null);
+        return new CredentialSettings(url, null, null, null, null, null, true);
     }
 
     @Test

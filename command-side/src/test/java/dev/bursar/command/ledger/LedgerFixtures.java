@@ -29,7 +29,7 @@ final class LedgerFixtures {
 
     private static final Call CALL = new Call(new ApiKeyId("key_a"), "chat.completions", "gpt", false);
     private static final Destination DESTINATION = new Destination("openai", "gpt", null, null, null);
-    private static final Outcome OUTCOME = new Outcome(CallStatus.SUCCEEDED, 200, null, 1, null);
+    private static final Outcome OUTCOME = new Outcome(CallStatus.SUCCEEDED, 200, null, 1, null, null);
 
     private LedgerFixtures() {}
 
@@ -42,12 +42,12 @@ final class LedgerFixtures {
     }
 
     static ReserveUsage reserve(Stamp stamp, long cost, List<LimitRule> limits) {
-        return new ReserveUsage(stamp, CALL, new Amounts(TokenUsage.NONE, new Money(cost)), limits);
+        return new ReserveUsage(stamp, CALL, DESTINATION, new Amounts(TokenUsage.NONE, new Money(cost)), limits);
     }
 
     static SettleUsage settle(Stamp stamp, long cost) {
         return new SettleUsage(
-                stamp, DESTINATION, OUTCOME, new Charge(TokenUsage.NONE, null, new Money(cost), false, null));
+                stamp, DESTINATION, OUTCOME, new Charge(TokenUsage.NONE, null, new Money(cost), false, null, null));
     }
 
     static ReleaseUsage release(Stamp stamp) {

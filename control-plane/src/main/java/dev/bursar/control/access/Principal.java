@@ -1,7 +1,9 @@
 package dev.bursar.control.access;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.bursar.kernel.apikey.ApiKeySettings;
 import dev.bursar.kernel.apikey.KeyHolder;
-import dev.bursar.kernel.apikey.Scopes;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Actor;
@@ -9,6 +11,7 @@ import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.message.Stamp;
 import dev.bursar.kernel.tenant.TenantId;
 import java.time.Clock;
+import java.time.Instant;
 import java.util.List;
 
 /** Who is making a request. A controller gets one by naming its type as an argument. */
@@ -41,8 +44,17 @@ public sealed interface Principal {
         }
 
         /** Nobody may hand out, or take over, a key that can do more than their own. */
-        public void requireAtLeast(Scopes scopes) {
-            List<String> missing = holder.key().settings().scopes().missingFrom(scopes);
+        public void requireAtLeast(ApiKeySettings other) {
+            ApiKeySettings own = holder.key().settings();
+            if (!requireNonNullElse(other.allowedModels(), List.of("*")).stream()
+                            .allMatch(own::allowsModel)
+                    || requireNonNullElse(other.expiresAt(), Instant.MAX)
+                            .isAfter(requireNonNullElse(own.expiresAt(), Instant.MAX))) {
+                throw new Refusal(
+                        ErrorCode.INSUFFICIENT_SCOPE,
+                        "A key can only manage keys that are allowed no more models, and last no longer, than itself.");
+            }
+            List<String> missing = own.scopes().missingFrom(other.scopes());
             if (!missing.isEmpty()) {
                 throw new Refusal(
                         ErrorCode.INSUFFICIENT_SCOPE,

@@ -49,7 +49,7 @@ public class ApiKeyController {
     @Requires(Scope.API_KEYS_CREATE)
     ApiKeyBodies.WithSecret issue(TenantKey caller, ApiKeyBodies.Issue body) {
         ApiKeySettings settings = body.settings();
-        caller.requireAtLeast(settings.scopes());
+        caller.requireAtLeast(settings);
         ApiKeyId id = ApiKeyId.random();
         Secret key = ApiKeySecrets.generate();
         commands.send(new IssueApiKey(caller.stamp(), id, settings, KeyDigest.of(key)));
@@ -73,7 +73,7 @@ public class ApiKeyController {
     ApiKeyView change(TenantKey caller, @PathVariable ApiKeyId id, IfMatch ifMatch, ApiKeyBodies.Change body) {
         return edit(caller, id, ifMatch, current -> {
             ApiKeySettings settings = body.applyTo(current.settings());
-            caller.requireAtLeast(settings.scopes());
+            caller.requireAtLeast(settings);
             return new UpdateApiKey(caller.stamp(), id, current.version(), settings);
         });
     }
@@ -113,7 +113,7 @@ public class ApiKeyController {
 
     private ApiKeyView edit(TenantKey caller, ApiKeyId id, IfMatch ifMatch, Function<ApiKeyView, Command> command) {
         ifMatch.edit(() -> get(caller, id), current -> {
-            caller.requireAtLeast(current.settings().scopes());
+            caller.requireAtLeast(current.settings());
             commands.send(command.apply(current));
         });
         return get(caller, id);

@@ -1,8 +1,11 @@
 package dev.bursar.control.credential;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.bursar.control.input.Edit;
+import dev.bursar.control.input.Flattened;
 import dev.bursar.control.input.JsonBody;
 import dev.bursar.control.input.Range;
 import dev.bursar.control.input.Text;
@@ -15,46 +18,40 @@ import dev.bursar.kernel.secret.Secret;
 import org.jspecify.annotations.Nullable;
 
 final class CredentialBodies {
-    static final int LONGEST_TIMEOUT_MS = 3_600_000;
-
     private CredentialBodies() {}
 
+    /** What is left out stays as it was, so that a rotated key goes where the old one went. */
     record Save(
             String provider,
-            Secret apiKey,
-            @Text(TextForm.URL) @Nullable String baseUrl,
             @Text(TextForm.CREDENTIAL_NAME) @Nullable String name,
             @Nullable Purpose purpose,
-            @Text(TextForm.MODEL_NAME) @Nullable String defaultModel,
-
-            @Range(min = 1, max = LONGEST_TIMEOUT_MS) @Nullable
-            Integer timeoutMs,
-
-            @Nullable Boolean validate)
-            implements JsonBody {
-        /** What is left out stays as it was, so that a rotated key goes where the old one went. */
-        Change asChange() {
-            return new Change(
-                    apiKey,
-                    new Edit<>(baseUrl != null, baseUrl),
-                    new Edit<>(defaultModel != null, defaultModel),
-                    new Edit<>(timeoutMs != null, timeoutMs),
-                    validate);
-        }
-    }
+            Change change)
+            implements JsonBody {}
 
     record Change(
             @Nullable Secret apiKey,
             @Text(TextForm.URL) Edit<String> baseUrl,
             @Text(TextForm.MODEL_NAME) Edit<String> defaultModel,
-            @Range(min = 1, max = LONGEST_TIMEOUT_MS) Edit<Integer> timeoutMs,
+            @Range(min = 1, max = 3_600_000) Edit<Integer> timeoutMs,
+            @Text(TextForm.URL_PART) Edit<String> region,
+            @Text(TextForm.URL_PART) Edit<String> project,
+            @Text(TextForm.URL_PART) Edit<String> apiVersion,
+            @Nullable Boolean enabled,
             @Nullable Boolean validate)
-            implements JsonBody {
+            implements JsonBody, Flattened {
         CredentialSettings applyTo(CredentialSettings current) {
             return new CredentialSettings(
                     baseUrl.applyTo(current.baseUrl()),
                     defaultModel.applyTo(current.defaultModel()),
-                    timeoutMs.applyTo(current.timeoutMs()));
+                    timeoutMs.applyTo(current.timeoutMs()),
+                    region.applyTo(current.region()),
+                    project.applyTo(current.project()),
+                    apiVersion.applyTo(current.apiVersion()),
+                    requireNonNullElse(enabled, current.enabled()));
+        }
+
+        Change withKey(Secret key) {
+            return new Change(key, baseUrl, defaultModel, timeoutMs, region, project, apiVersion, enabled, validate);
         }
     }
 

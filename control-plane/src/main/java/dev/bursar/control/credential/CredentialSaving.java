@@ -28,7 +28,6 @@ import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.secret.Secret;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
@@ -50,19 +49,25 @@ public class CredentialSaving {
 
     /** Creates a credential, or rotates the one that has this provider, purpose and name. */
     Saved save(TenantKey caller, Save body) {
-        String provider = body.provider().toLowerCase(Locale.ROOT);
+        String provider = providers.canonicalName(body.provider());
         Purpose purpose = requireNonNullElse(body.purpose(), Purpose.BOTH);
         String name = requireNonNullElse(body.name(), provider);
+        Change change = body.change().apiKey() != null
+                ? body.change()
+                : body.change()
+                        .withKey(providers
+                                .placeholderKey(provider)
+                                .orElseThrow(() -> Refusal.invalid("api_key", "is required")));
         return IfMatch.retryingConflicts(() -> {
             Optional<CredentialView> existing =
                     queries.find(new GetCredentialByName(caller.tenantId(), provider, purpose, name));
             if (existing.isPresent()) {
                 caller.holder().require(Scope.CREDENTIALS_UPDATE);
-                return change(caller, existing.get(), body.asChange());
+                return change(caller, existing.get(), change);
             }
             CredentialId id = CredentialId.random();
-            CredentialSettings settings = body.asChange().applyTo(new CredentialSettings(null, null, null));
-            Checked checked = check(provider, settings, body.asChange());
+            CredentialSettings settings = change.applyTo(CredentialSettings.DEFAULTS);
+            Checked checked = check(provider, settings, change);
             commands.send(new CreateCredential(
                     caller.stamp(), id, provider, purpose, name, settings, requireNonNull(checked.key())));
             return saved(caller, id, checked);
@@ -77,7 +82,7 @@ public class CredentialSaving {
     }
 
     private Checked check(String provider, CredentialSettings settings, Change change) {
-        List<FieldError> faults = providers.faultsOf(provider, settings);
+        List<FieldError> faults = providers.faultsOf(provider, settings, change.apiKey());
         if (!faults.isEmpty()) {
             throw Refusal.invalid(ErrorCode.VALIDATION_FAILED, faults);
         }

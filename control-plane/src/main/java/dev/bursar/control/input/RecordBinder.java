@@ -50,7 +50,7 @@ final class RecordBinder {
         return errors.size() > errorsBefore ? null : record;
     }
 
-    /** A component that is a page or a group of query parameters takes its fields from the same object. */
+    /** A component that is a page, or is {@link Flattened}, takes its fields from the same object. */
     private @Nullable Object readComponents(JsonNode object, Class<?> type, String prefix, Set<String> unread) {
         int errorsBefore = errors.size();
         List<@Nullable Object> values = new ArrayList<>();
@@ -58,7 +58,7 @@ final class RecordBinder {
             if (field.getType() == PageRequest.class) {
                 unread.removeAll(Set.of("limit", "cursor"));
                 values.add(readPage(object));
-            } else if (QueryParameters.class.isAssignableFrom(field.getType())) {
+            } else if (Flattened.class.isAssignableFrom(field.getType())) {
                 values.add(readComponents(object, field.getType(), prefix, unread));
             } else {
                 unread.remove(nameOf(field));

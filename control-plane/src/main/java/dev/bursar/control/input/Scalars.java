@@ -30,7 +30,7 @@ final class Scalars {
             return (form == null ? TextForm.NAME : form.value()).check(text(value));
         }
         if (type == Secret.class) {
-            return new Secret(TextForm.PROVIDER_KEY.check(text(value)));
+            return new Secret(TextForm.PROVIDER_KEY.check(value.isObject() ? value.toString() : text(value)));
         }
         if (type == Boolean.class) {
             return bool(value);

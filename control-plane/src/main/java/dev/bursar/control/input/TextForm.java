@@ -16,10 +16,14 @@ public enum TextForm {
             "must be 1 to 100 characters, with no slash or control characters",
             Pattern.compile("[^/\\p{Cc}\\p{Cs}]{1,100}").asMatchPredicate()),
     MODEL_NAME(ModelNames.RULE, ModelNames::isValid),
-    /** It is sent as a header. */
+    /** Long enough for a service account's file. Each provider has stricter rules. */
     PROVIDER_KEY(
-            "must be 1 to 4,096 printable ASCII characters, with no spaces",
-            Pattern.compile("[!-~]{1,4096}").asMatchPredicate()),
+            "must be 1 to 16,000 ASCII characters",
+            Pattern.compile("[ -~\\s]{1,16000}").asMatchPredicate()),
+    /** It becomes part of a host name, path or query. */
+    URL_PART(
+            "must be 1 to 63 lower-case letters, digits and hyphens",
+            Pattern.compile("[a-z0-9][a-z0-9-]{0,62}").asMatchPredicate()),
     SCOPE("is not a scope; scopes look like completions.write, budgets.* or *", Scopes::isKnown),
     URL(WebUrls.RULE, WebUrls::isValid);
 

@@ -107,7 +107,7 @@ public class BudgetController {
                         body.name(),
                         body.ownerType(),
                         ownerId,
-                        body.models(),
+                        LimitOwners.checked(body.models()),
                         body.period(),
                         Metric.COST,
                         body.amountUsd().nanos())));

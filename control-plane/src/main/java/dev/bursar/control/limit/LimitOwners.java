@@ -21,6 +21,13 @@ public class LimitOwners {
         this.queries = queries;
     }
 
+    static @Nullable List<String> checked(@Nullable List<String> models) {
+        if (models != null && (models.isEmpty() || models.contains("*"))) {
+            throw Refusal.invalid("models", "must name models; leave it out for all of them");
+        }
+        return models;
+    }
+
     String idOf(TenantKey caller, OwnerType type, @Nullable String ownerId) {
         if (ownerId == null) {
             if (type != OwnerType.TENANT) {

@@ -110,7 +110,7 @@ public class QuotaController {
                         body.name(),
                         body.ownerType(),
                         ownerId,
-                        body.models(),
+                        LimitOwners.checked(body.models()),
                         body.period(),
                         body.metric(),
                         body.limit())));

@@ -1,6 +1,6 @@
 package dev.bursar.control.usage;
 
-import dev.bursar.control.input.QueryParameters;
+import dev.bursar.control.input.Flattened;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.ledger.CallStatus;
 import dev.bursar.kernel.tenant.TenantId;
@@ -21,7 +21,7 @@ record UsageSelection(
         @Nullable String provider,
         @Nullable String credentialId,
         @Nullable CallStatus status)
-        implements QueryParameters {
+        implements Flattened {
     UsageFilter toFilter(TenantId tenantId) {
         if (from != null && to != null && from.isAfter(to)) {
             throw Refusal.invalid("from", "must not be after to");

@@ -3,13 +3,14 @@ package dev.bursar.edge.access;
 import com.github.benmanes.caffeine.cache.AsyncCache;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.bursar.edge.provider.ProviderCatalogue;
+import dev.bursar.edge.catalogue.Catalogue;
 import dev.bursar.kernel.apikey.ApiKeyQuery.GetKeyHolder;
 import dev.bursar.kernel.apikey.KeyHolder;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.tenant.ChangeFeed;
 import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.kernel.tenant.TenantQuery.GetTenantSetup;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
@@ -26,7 +27,8 @@ public final class Directory implements ChangeFeed.Listener {
     private final Queries queries;
     private final ChangeFeed changes;
     private final Lookups lookups;
-    private final ProviderCatalogue providers;
+    private final Catalogue catalogue;
+    private final Clock clock;
     private final AtomicLong lastGeneration = new AtomicLong();
     private final Cache<TenantId, Generation> generations = bounded(20_000).build();
     /** A secret never moves to another tenant. */
@@ -40,11 +42,12 @@ public final class Directory implements ChangeFeed.Listener {
 
     private record SecretAt(Generation generation, String sha256) {}
 
-    public Directory(Queries queries, ChangeFeed changes, Lookups lookups, ProviderCatalogue providers) {
+    public Directory(Queries queries, ChangeFeed changes, Lookups lookups, Catalogue catalogue, Clock clock) {
         this.queries = queries;
         this.changes = changes;
         this.lookups = lookups;
-        this.providers = providers;
+        this.catalogue = catalogue;
+        this.clock = clock;
     }
 
     Mono<Caller> callerWith(String sha256, Scheduler loop) {
@@ -80,7 +83,7 @@ public final class Directory implements ChangeFeed.Listener {
     }
 
     private TenantConfig readConfig(TenantId tenantId) {
-        return new TenantConfig(tenantId, queries.ask(new GetTenantSetup(tenantId)), providers);
+        return new TenantConfig(tenantId, queries.ask(new GetTenantSetup(tenantId)), catalogue, clock);
     }
 
     private <K, V> Mono<V> cached(AsyncCache<K, V> cache, K key, Supplier<V> read, Scheduler loop) {

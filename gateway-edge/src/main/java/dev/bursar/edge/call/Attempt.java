@@ -1,25 +1,24 @@
 package dev.bursar.edge.call;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.bursar.edge.metering.CallAccount;
 import dev.bursar.edge.metering.Grant;
-import dev.bursar.edge.metering.UsageMeter;
-import dev.bursar.edge.protocol.ClientRequest;
 import dev.bursar.edge.protocol.Dialogue;
 import dev.bursar.edge.protocol.ErrorReply;
+import dev.bursar.edge.protocol.Link;
+import dev.bursar.edge.protocol.ProviderError;
+import dev.bursar.edge.protocol.ProviderFailure;
+import dev.bursar.edge.provider.Outbound;
 import dev.bursar.edge.provider.ProviderResponse;
-import dev.bursar.edge.provider.Transport;
-import dev.bursar.edge.routing.Route;
 import dev.bursar.edge.server.Exchange;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.ledger.CallStatus;
 import dev.bursar.kernel.ledger.Charge;
 import dev.bursar.kernel.ledger.Outcome;
+import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.money.TokenUsage;
-import dev.bursar.kernel.secret.Secret;
-import java.time.Duration;
+import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
@@ -31,85 +30,113 @@ final class Attempt {
     /** The status that proxies log for a client that closed its connection. */
     private static final int CLIENT_CLOSED = 499;
 
+    private static final List<String> REQUEST_ID_HEADERS = List.of("x-request-id", "request-id", "x-amzn-requestid");
+
     private final Exchange exchange;
-    private final ClientRequest request;
-    private final Route route;
-    private final Secret key;
+    private final Link link;
+    private final Dialogue dialogue;
     private final CallAccount account;
-    private final Transport transport;
-    private final UsageMeter meter = new UsageMeter();
-    private volatile @Nullable Dialogue dialogue;
+    private final ProviderCalls providers;
     private volatile TokenUsage reserved = TokenUsage.NONE;
     private volatile @Nullable String providerRequestId;
+    private volatile BooleanSupplier runsOnAlone = () -> false;
     private volatile boolean sent;
     private volatile boolean refused;
 
-    Attempt(
-            Exchange exchange,
-            ClientRequest request,
-            Route route,
-            Secret key,
-            CallAccount account,
-            Transport transport) {
+    Attempt(Exchange exchange, Link link, Dialogue dialogue, CallAccount account, ProviderCalls providers) {
         this.exchange = exchange;
-        this.request = request;
-        this.route = route;
-        this.key = key;
+        this.link = link;
+        this.dialogue = dialogue;
         this.account = account;
-        this.transport = transport;
+        this.providers = providers;
     }
 
-    void begin(Grant grant) {
-        reserved = grant.reserved();
-        if (grant.outputLimit() != null) {
-            exchange.setHeader("x-bursar-max-output-tokens", grant.outputLimit().toString());
-        }
-        dialogue = request.dialogueWith(route, key, grant.outputLimit(), meter);
+    Exchange exchange() {
+        return exchange;
+    }
+
+    Link link() {
+        return link;
     }
 
     Dialogue dialogue() {
-        return requireNonNull(dialogue);
+        return dialogue;
     }
 
-    Duration timeout() {
-        return route.timeout();
+    CallAccount account() {
+        return account;
+    }
+
+    Mono<Outbound> begin(Grant grant) {
+        reserved = grant.reserved();
+        Integer limit = grant.outputLimit();
+        if (limit != null) {
+            exchange.setHeader("x-bursar-max-output-tokens", limit.toString());
+            link.note("set the output limit to " + limit);
+        }
+        return exchange.compute(exchange.takenBytes(), () -> dialogue.request(limit));
+    }
+
+    /** While the condition holds, the relay books the call itself even if the client leaves. */
+    void runOnAloneIf(BooleanSupplier condition) {
+        runsOnAlone = condition;
     }
 
     Refusal timedOut() {
         return new Refusal(
                 ErrorCode.PROVIDER_TIMEOUT,
-                "The provider did not answer within " + timeout().toMillis() + " ms.");
+                "The provider did not answer within " + link.route().timeout().toMillis() + " ms.");
     }
 
     /** Calls the provider. The reader sees only a successful response; any other becomes the failure. */
-    <T> Flux<T> send(Function<ProviderResponse, Publisher<T>> reader) {
-        return transport.send(dialogue().request(), () -> sent = true, response -> {
-            providerRequestId =
-                    response.headers().printable("x-request-id").map(key::scrub).orElse(null);
-            if (response.isOk()) {
-                return reader.apply(response);
+    <T> Flux<T> send(Outbound outbound, Function<ProviderResponse, Publisher<T>> reader) {
+        return providers.send(link, outbound, () -> sent = true, response -> {
+            providerRequestId = REQUEST_ID_HEADERS.stream()
+                    .flatMap(name -> response.headers().printable(name).stream())
+                    .findFirst()
+                    .map(link.key()::scrub)
+                    .orElse(null);
+            if (!response.isOk()) {
+                refused = true;
+                return response.smallJson()
+                        .flatMap(body -> Mono.error(
+                                new ProviderError(response.status(), body).toFailure(response.headers(), link.key())));
             }
-            refused = true;
-            return response.wholeBody()
-                    .flatMap(body -> Mono.error(
-                            dialogue().readError(body).toFailure(response.status(), response.headers(), key)));
+            if (dialogue.keepsContentType()) {
+                response.headers()
+                        .printable("content-type")
+                        .ifPresent(type -> exchange.setHeader("content-type", type));
+            }
+            return reader.apply(response);
         });
     }
 
     /** Books an answer. The client must not get its end before the result completes. */
     Mono<Charge> succeed() {
-        Charge charge = charge();
+        Charge charge = charge(true);
         Outcome outcome = exchange.isClientGone()
                 ? outcome(CallStatus.CANCELLED, CLIENT_CLOSED, null)
                 : outcome(CallStatus.SUCCEEDED, 200, null);
-        return account.settle(outcome, charge).thenReturn(charge);
+        return account.settle(outcome, charge)
+                .then(Mono.defer(dialogue::beforeEnd))
+                .thenReturn(charge);
     }
 
-    /** A failed call costs nothing, unless part of an answer had come: the provider bills for that. */
+    void showCost(Charge charge) {
+        Money cost = charge.costNanosUsd();
+        if (cost == null) {
+            exchange.setHeader("x-bursar-unpriced", "true");
+        }
+        exchange.setHeader(Exchange.COST_HEADER, Long.toString(cost == null ? 0 : cost.nanos()));
+    }
+
+    /** A failure costs nothing if the provider bills nothing: it had not begun, or gave up itself before any output. */
     Mono<Void> fail(Throwable failure, boolean afterOutput) {
         ErrorReply error = ErrorReply.of(failure);
-        Outcome outcome = outcome(CallStatus.FAILED, afterOutput ? 200 : error.status(), error.code());
-        return meter.hasUsage() ? account.settle(outcome, charge()).onErrorComplete() : account.release(outcome);
+        Outcome outcome = outcome(
+                CallStatus.FAILED, afterOutput ? 200 : exchange.protocol().statusOf(error), error.code());
+        boolean billed = link.meter().hasOutput() || (link.meter().hasBegun() && !(failure instanceof ProviderFailure));
+        return billed ? account.settle(outcome, charge(false)).onErrorComplete() : account.release(outcome);
     }
 
     @SuppressWarnings("CheckReturnValue") // The command is sent at once, and nobody waits for the reply.
@@ -117,25 +144,26 @@ final class Attempt {
         fail(failure, false);
     }
 
-    /**
-     * The client has left. A stream is stopped and billed for what it had used. An unstreamed call cannot be stopped,
-     * so it runs on and books itself.
-     */
-    @SuppressWarnings("CheckReturnValue") // The command is sent at once, and nobody waits for the reply.
+    /** The client has left. A stream is stopped and billed for what it had used. */
     void abandon() {
-        if (dialogue != null && !request.streamed()) {
-            return;
+        exchange.markClientGone();
+        if (!runsOnAlone.getAsBoolean()) {
+            bookAsCancelled();
         }
+    }
+
+    @SuppressWarnings("CheckReturnValue") // The command is sent at once, and nobody waits for the reply.
+    void bookAsCancelled() {
         Outcome outcome = outcome(CallStatus.CANCELLED, CLIENT_CLOSED, null);
-        if ((sent && !refused) || meter.hasUsage()) {
-            account.settle(outcome, charge());
+        if ((sent && !refused) || link.meter().hasBegun()) {
+            account.settle(outcome, charge(false));
         } else {
             account.release(outcome);
         }
     }
 
-    private Charge charge() {
-        return meter.charge(route.pricing(), request.demand().prompt(), reserved);
+    Charge charge(boolean whole) {
+        return link.meter().charge(link.route().pricing(), reserved, whole);
     }
 
     private Outcome outcome(CallStatus status, int httpStatus, @Nullable ErrorCode error) {
@@ -144,6 +172,7 @@ final class Attempt {
                 httpStatus,
                 error == null ? null : error.wireName(),
                 exchange.elapsedMillis(),
-                providerRequestId);
+                providerRequestId,
+                link.adjustments().toList());
     }
 }

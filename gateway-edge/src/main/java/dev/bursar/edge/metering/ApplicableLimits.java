@@ -1,7 +1,6 @@
 package dev.bursar.edge.metering;
 
 import dev.bursar.edge.access.Caller;
-import dev.bursar.edge.access.TenantConfig;
 import dev.bursar.edge.routing.Route;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
@@ -14,22 +13,30 @@ import dev.bursar.kernel.limit.Metric;
 import dev.bursar.kernel.money.Money;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 
 /** The budgets and quotas that one call counts against. */
 public final class ApplicableLimits {
+    public static final ApplicableLimits NONE = new ApplicableLimits(List.of());
+
     private final List<LimitView> limits;
 
-    public ApplicableLimits(Caller caller, String model) {
-        TenantConfig tenant = caller.tenant();
-        this.limits = Stream.of(
+    private ApplicableLimits(List<LimitView> limits) {
+        this.limits = limits;
+    }
+
+    public static ApplicableLimits of(Caller caller, String model, Route route) {
+        return new ApplicableLimits(Stream.of(
                         caller.holder().tenantId().value(),
                         caller.holder().key().id().value())
-                .flatMap(owner -> tenant.limitsOwnedBy(owner).stream())
-                .filter(limit -> limit.settings().models() == null
-                        || limit.settings().models().contains(model))
-                .toList();
+                .flatMap(owner -> caller.tenant().limitsOwnedBy(owner).stream())
+                .filter(limit -> {
+                    List<String> models = limit.settings().models();
+                    return models == null || models.contains(model) || !Collections.disjoint(models, route.aliases());
+                })
+                .toList());
     }
 
     List<LimitRule> rules() {
@@ -50,7 +57,7 @@ public final class ApplicableLimits {
             throw new Refusal(
                     ErrorCode.MODEL_UNPRICED,
                     "A budget applies, but the model " + model
-                            + " has no price. Give it one with pricing on /v1/models.");
+                            + " has no price for this kind of call. Give it one with pricing on /v1/models.");
         }
     }
 
@@ -58,7 +65,9 @@ public final class ApplicableLimits {
         Instant resetsAt = headroom.resetsAt();
         String detail = describe(headroom, need)
                 + (resetsAt == null ? " It does not reset." : " It resets at " + resetsAt + ".");
-        if (headroom.rule().period().isRate() && resetsAt != null) {
+        boolean canEverFit =
+                need.of(headroom.rule().metric()) <= headroom.rule().cap();
+        if (headroom.rule().period().isRate() && resetsAt != null && canEverFit) {
             return Refusal.retryAfter(Duration.between(now, resetsAt), ErrorCode.RATE_LIMITED, detail);
         }
         boolean budget = limitOf(headroom).kind() == LimitKind.BUDGET;

@@ -47,13 +47,14 @@ public final class CallAccount {
     Mono<LedgerReply> reserve(Amounts estimate, List<LimitRule> limits) {
         // Set first: a reserve whose reply is never heard may still have been committed.
         mayHaveHold.set(true);
-        return send(new ReserveUsage(stamp, call, estimate, limits)).doOnNext(reply -> {
-            if (reply instanceof LedgerReply.Accepted) {
-                renewals.update(keepRenewing());
-            } else {
-                mayHaveHold.set(false);
-            }
-        });
+        return send(new ReserveUsage(stamp, call, destination, estimate, limits))
+                .doOnNext(reply -> {
+                    if (reply instanceof LedgerReply.Accepted) {
+                        renewals.update(keepRenewing());
+                    } else {
+                        mayHaveHold.set(false);
+                    }
+                });
     }
 
     /** Sends the charge now. The result tells when it is committed, and need not be subscribed to. */

@@ -1,5 +1,9 @@
 package dev.bursar.edge.metering;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.bursar.kernel.money.Extras;
+import dev.bursar.kernel.money.TokenUsage;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -7,5 +11,36 @@ import org.jspecify.annotations.Nullable;
  *
  * @param outputLimit the client's own limit for each answer
  * @param answers how many answers it asks for
+ * @param adjustable whether Bursar can send another output limit
+ * @param items the most images, seconds, characters and searches that it could use
+ * @param surchargePercent what the request adds to token prices by its own choice
  */
-public record Demand(PromptSize prompt, @Nullable Integer outputLimit, int answers) {}
+public record Demand(
+        PromptSize prompt,
+        @Nullable Integer outputLimit,
+        int answers,
+        boolean adjustable,
+        Extras items,
+        int surchargePercent) {
+    public static final int MAX_ANSWERS = 128;
+    /** What is reserved for a search tool that has no limit of its own. */
+    public static final int USUAL_WEB_SEARCHES = 10;
+
+    public static Demand ofText(PromptSize prompt, @Nullable Integer outputLimit, @Nullable Integer answers) {
+        return new Demand(prompt, outputLimit, requireNonNullElse(answers, 1), true, Extras.NONE, 0);
+    }
+
+    /** For a call whose output follows from its input. */
+    public static Demand fixed(PromptSize prompt, long outputTokens, Extras items) {
+        return new Demand(prompt, (int) Math.min(outputTokens, TokenUsage.MAX_TOKENS), 1, false, items, 0);
+    }
+
+    public Demand withWebSearches(long searches, int surcharge) {
+        return new Demand(prompt, outputLimit, answers, adjustable, Extras.ofItems(0, 0, 0, searches), surcharge);
+    }
+
+    /** A small call of the same kind, to see whether a price covers it. */
+    public TokenUsage shape() {
+        return TokenUsage.of(1, requireNonNullElse(outputLimit, 1)).with(items);
+    }
+}

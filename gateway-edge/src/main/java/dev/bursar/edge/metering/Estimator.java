@@ -1,5 +1,7 @@
 package dev.bursar.edge.metering;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.bursar.edge.routing.Route;
 import dev.bursar.kernel.ledger.Amounts;
 import dev.bursar.kernel.ledger.LimitRule;
@@ -8,37 +10,39 @@ import dev.bursar.kernel.money.Pricing;
 import dev.bursar.kernel.money.TokenUsage;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The most that a call could use, for a given prompt size and output limit. */
 final class Estimator {
-    /** The limit that is sent when a cap needs one and nobody named one. Nearly every model accepts it. */
-    static final int DEFAULT_OUTPUT_LIMIT = 4_096;
     /** An answer cut shorter than this is of no use, so the call is refused instead. */
     private static final int SHORTEST_OUTPUT_LIMIT = 256;
 
     private final Demand demand;
     private final @Nullable Pricing pricing;
     private final int maxOutput;
-    private final boolean bursarSetsLimit;
+    /** The longest answer there can be if Bursar sends no limit. */
+    private final int unaidedOutput;
+
+    private final boolean lowerable;
 
     Estimator(Demand demand, Route route, List<LimitRule> limits) {
         this.demand = demand;
-        this.pricing = route.pricing();
-        Integer asked = demand.outputLimit();
-        Integer ceiling = route.maxOutputTokens();
-        if (ceiling != null && (asked == null || asked > ceiling)) {
-            maxOutput = ceiling;
-            bursarSetsLimit = true;
-        } else if (asked != null) {
-            maxOutput = asked;
-            bursarSetsLimit = false;
+        Pricing listed = route.pricing();
+        int surcharge = demand.surchargePercent();
+        this.pricing = listed == null || surcharge == 0 ? listed : listed.map(rates -> rates.plusPercent(surcharge));
+        int asked = requireNonNullElse(demand.outputLimit(), Integer.MAX_VALUE);
+        boolean capped =
+                limits.stream().map(LimitRule::metric).anyMatch(metric -> of(0, 1).of(metric) > of(0, 0).of(metric));
+        unaidedOutput = demand.adjustable()
+                ? Math.min(asked, requireNonNullElse(route.quirks().maxOutputTokens(), Integer.MAX_VALUE))
+                : asked;
+        lowerable = demand.adjustable() && demand.outputLimit() == null && capped;
+        if (demand.adjustable() && route.maxOutputTokens() != null) {
+            maxOutput = Math.min(unaidedOutput, route.maxOutputTokens());
         } else {
-            bursarSetsLimit = limits.stream()
-                    .map(LimitRule::metric)
-                    .anyMatch(metric -> of(0, 1).of(metric) > of(0, 0).of(metric));
-            maxOutput = bursarSetsLimit ? DEFAULT_OUTPUT_LIMIT : Integer.MAX_VALUE;
+            maxOutput = lowerable && unaidedOutput == Integer.MAX_VALUE ? Route.DEFAULT_OUTPUT_LIMIT : unaidedOutput;
         }
     }
 
@@ -48,30 +52,43 @@ final class Estimator {
 
     /** A limit that the client chose is not lowered to fit a cap. */
     int minOutput() {
-        return demand.outputLimit() == null && bursarSetsLimit ? Math.min(maxOutput, SHORTEST_OUTPUT_LIMIT) : maxOutput;
+        return lowerable ? Math.min(maxOutput, SHORTEST_OUTPUT_LIMIT) : maxOutput;
     }
 
     Amounts of(long promptTokens, int outputLimit) {
-        TokenUsage atMost = TokenUsage.of(promptTokens, (long) outputLimit * demand.answers());
+        TokenUsage atMost = TokenUsage.of(promptTokens, (long) outputLimit * demand.answers())
+                .with(demand.items());
         return new Amounts(atMost, pricing == null ? Money.ZERO : pricing.upperBound(atMost));
     }
 
     Grant grant(long promptTokens, int outputLimit) {
-        return new Grant(of(promptTokens, outputLimit).tokens(), bursarSetsLimit ? outputLimit : null);
+        return new Grant(of(promptTokens, outputLimit).tokens(), outputLimit < unaidedOutput ? outputLimit : null);
     }
 
     /** The highest output limit whose estimate fits, if any does. */
     OptionalInt longestOutput(long promptTokens, Predicate<Amounts> fits) {
-        int low = minOutput();
-        int high = maxOutput;
+        return highest(minOutput(), maxOutput, output -> fits.test(of(promptTokens, output)));
+    }
+
+    /** The longest prompt whose smallest estimate fits, if any does. */
+    OptionalInt longestPrompt(Predicate<Amounts> fits) {
+        return highest(1, (int) TokenUsage.MAX_TOKENS, prompt -> fits.test(of(prompt, minOutput())));
+    }
+
+    private static OptionalInt highest(int min, int max, IntPredicate fits) {
+        if (!fits.test(min)) {
+            return OptionalInt.empty();
+        }
+        int low = min;
+        int high = max;
         while (low < high) {
             int middle = high - (high - low) / 2;
-            if (fits.test(of(promptTokens, middle))) {
+            if (fits.test(middle)) {
                 low = middle;
             } else {
                 high = middle - 1;
             }
         }
-        return fits.test(of(promptTokens, low)) ? OptionalInt.of(low) : OptionalInt.empty();
+        return OptionalInt.of(low);
     }
 }

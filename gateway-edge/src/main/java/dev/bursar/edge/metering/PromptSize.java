@@ -8,9 +8,41 @@ public interface PromptSize {
     /** An upper bound that costs nothing to find: a token is at least a byte. */
     long bound();
 
-    /** A tighter bound. It runs a tokenizer, so keep it off the event loop. */
-    long count();
+    /**
+     * A tighter bound. It runs a tokenizer, so keep it off the event loop.
+     *
+     * @param enough counting may stop once it has passed this
+     */
+    long count(long enough);
 
     /** A likely figure, for billing a call whose usage never came. */
     long guess();
+
+    record Known(long bound, long guess) implements PromptSize {
+        @Override
+        public long count(long enough) {
+            return bound;
+        }
+    }
+
+    /** This prompt after earlier turns that the provider keeps itself. */
+    default PromptSize after(long earlierTokens) {
+        PromptSize own = this;
+        return new PromptSize() {
+            @Override
+            public long bound() {
+                return own.bound() + earlierTokens;
+            }
+
+            @Override
+            public long count(long enough) {
+                return own.count(enough) + earlierTokens;
+            }
+
+            @Override
+            public long guess() {
+                return own.guess() + earlierTokens;
+            }
+        };
+    }
 }

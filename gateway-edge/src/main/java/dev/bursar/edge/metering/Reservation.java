@@ -11,6 +11,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
@@ -23,6 +24,9 @@ import reactor.core.scheduler.Schedulers;
 public final class Reservation {
     private static final Duration LONGEST_WAIT = Duration.ofSeconds(2);
     private static final Duration WAIT_STEP = Duration.ofMillis(100);
+
+    /** One thread, so that counting can never take the machine. A call that finds no place here keeps its rough bound. */
+    private static final Scheduler TOKENIZER = Schedulers.newBoundedElastic(1, 64, "tokenizer", 60, true);
 
     private final CallAccount account;
     private final ApplicableLimits limits;
@@ -64,15 +68,12 @@ public final class Reservation {
     }
 
     private Mono<Grant> afterRefusal(List<LedgerReply.Headroom> rooms) {
-        if (!counted && countingCouldHelp(rooms)) {
-            counted = true;
-            return Mono.fromCallable(prompt::count)
-                    .subscribeOn(Schedulers.parallel())
-                    .publishOn(loop)
-                    .flatMap(count -> {
-                        promptTokens = Math.min(promptTokens, count);
-                        return obtain();
-                    });
+        // Counting stops at what could fit, so a spent budget cannot be used to burn processor time.
+        OptionalInt longestPrompt = counted || !promptMatters(rooms)
+                ? OptionalInt.empty()
+                : estimator.longestPrompt(estimate -> rooms.stream().allMatch(room -> room.fitsOnceHoldsEnd(estimate)));
+        if (longestPrompt.isPresent()) {
+            return countAndAskAgain(longestPrompt.getAsInt());
         }
         Amounts least = estimator.of(promptTokens, estimator.minOutput());
         // A limit that is spent for good is named before a rate that will clear.
@@ -93,15 +94,25 @@ public final class Reservation {
                 : Mono.delay(WAIT_STEP, loop).flatMap(tick -> obtain());
     }
 
-    /** Not if the call would be refused even with no prompt, so a spent budget cannot be used to burn processor time. */
-    private boolean countingCouldHelp(List<LedgerReply.Headroom> rooms) {
+    private Mono<Grant> countAndAskAgain(long enough) {
+        counted = true;
+        return Mono.fromCallable(() -> prompt.count(enough))
+                .subscribeOn(TOKENIZER)
+                .onErrorReturn(RejectedExecutionException.class, promptTokens)
+                .publishOn(loop)
+                .flatMap(count -> {
+                    promptTokens = count > enough ? promptTokens : Math.min(promptTokens, count);
+                    return obtain();
+                });
+    }
+
+    private boolean promptMatters(List<LedgerReply.Headroom> rooms) {
         Amounts asked = estimator.of(promptTokens, estimator.maxOutput());
         Amounts noPrompt = estimator.of(0, estimator.maxOutput());
-        return rooms.stream().allMatch(room -> room.fitsOnceHoldsEnd(estimator.of(1, estimator.minOutput())))
-                && rooms.stream()
-                        .anyMatch(room -> !room.fits(asked)
-                                && noPrompt.of(room.rule().metric())
-                                        < asked.of(room.rule().metric()));
+        return rooms.stream()
+                .anyMatch(room -> !room.fits(asked)
+                        && noPrompt.of(room.rule().metric())
+                                < asked.of(room.rule().metric()));
     }
 
     private boolean hasWaitedLongEnough() {

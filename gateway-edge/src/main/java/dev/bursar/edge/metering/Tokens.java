@@ -12,14 +12,14 @@ public final class Tokens {
 
     private Tokens() {}
 
-    /** By OpenAI's current tokenizer, plus a quarter, because other models' vocabularies are smaller. */
-    public static long count(String text) {
+    /** By OpenAI's current tokenizer, plus half, because other models' make more. It stops once it is past {@code enough}. */
+    static long count(String text, long enough) {
         long tokens = 0;
-        for (int start = 0; start < text.length(); start += PIECE_LENGTH) {
+        for (int start = 0; start < text.length() && tokens <= enough; start += PIECE_LENGTH) {
             tokens += Vocabulary.ENCODING.countTokensOrdinary(
                     text.substring(start, Math.min(text.length(), start + PIECE_LENGTH)));
         }
-        return tokens + tokens / 4;
+        return tokens + tokens / 2;
     }
 
     public static long guessFromBytes(long bytes) {

@@ -1,21 +1,40 @@
 package dev.bursar.edge.metering;
 
 import dev.bursar.kernel.ledger.Charge;
+import dev.bursar.kernel.money.Extras;
 import dev.bursar.kernel.money.Pricing;
 import dev.bursar.kernel.money.Rates;
 import dev.bursar.kernel.money.TokenUsage;
 import io.netty.buffer.ByteBufUtil;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Collects what one answer used: the provider's report if one comes, and enough to estimate if not. */
 public final class UsageMeter {
     private static final int LONGEST_RAW_USAGE = 4_096;
+    private static final Pattern TIER_NAME = Pattern.compile("[a-z_]{1,30}");
 
+    private final PromptSize prompt;
     private @Nullable TokenUsage reported;
     private @Nullable String rawUsage;
+    private @Nullable String serviceTier;
     private boolean reportIsCurrent;
+    private boolean begun;
     private long outputBytes;
     private long outputPieces;
+    private Extras items = Extras.NONE;
+    private boolean itemsAreGuessed;
+    private int surchargePercent;
+    private boolean waived;
+
+    public UsageMeter(PromptSize prompt) {
+        this.prompt = prompt;
+    }
+
+    /** The provider has started to answer, so it has read the prompt. */
+    public synchronized void begin() {
+        begun = true;
+    }
 
     /** Reports are running totals, so the last one counts. */
     public synchronized void report(TokenUsage usage, String raw) {
@@ -28,35 +47,84 @@ public final class UsageMeter {
     public synchronized void addOutput(String text) {
         if (!text.isEmpty()) {
             outputBytes += ByteBufUtil.utf8Bytes(text);
-            outputPieces++;
-            reportIsCurrent = false;
+            guessOutput(1);
         }
     }
 
-    /** Whether the provider has done work that it will bill. */
-    public synchronized boolean hasUsage() {
-        return reported != null || outputPieces > 0;
+    /** Output that is no text, such as an image, in tokens. */
+    public synchronized void guessOutput(long tokens) {
+        outputPieces += tokens;
+        reportIsCurrent = false;
     }
 
-    /** @param reserved an estimate is never more than this, as the provider was told to stay within it */
-    public synchronized Charge charge(@Nullable Pricing pricing, PromptSize prompt, TokenUsage reserved) {
-        TokenUsage tokens = reported != null && reportIsCurrent ? reported : estimate(prompt, reserved);
-        Rates rates = pricing == null ? null : pricing.ratesFor(tokens);
-        return new Charge(tokens, rates, rates == null ? null : rates.costOf(tokens), !reportIsCurrent, rawUsage);
+    public synchronized void setItems(Extras counted, boolean guessed) {
+        items = counted;
+        itemsAreGuessed = guessed;
     }
 
-    private TokenUsage estimate(PromptSize prompt, TokenUsage reserved) {
-        // Each streamed piece is at least one token.
-        long output = Math.min(Math.max(outputPieces, Tokens.guessFromBytes(outputBytes)), reserved.output());
-        if (reported == null) {
-            return TokenUsage.of(Math.min(prompt.guess(), reserved.input()), output);
+    public synchronized void servedAt(String tier) {
+        serviceTier = TIER_NAME.matcher(tier).matches() && !tier.equals("default") && !tier.equals("standard")
+                ? tier
+                : serviceTier;
+    }
+
+    public synchronized void addSurcharge(int percent) {
+        surchargePercent = percent;
+    }
+
+    /** The provider reports usage for this call, but does not bill it. */
+    public synchronized void waive() {
+        waived = true;
+    }
+
+    public synchronized boolean hasBegun() {
+        return begun;
+    }
+
+    public synchronized boolean hasOutput() {
+        return outputPieces > 0;
+    }
+
+    /** The best figures so far, to show to a client. */
+    public synchronized TokenUsage soFar() {
+        return tokensWithin(TokenUsage.of(Long.MAX_VALUE, Long.MAX_VALUE), reportIsCurrent);
+    }
+
+    /**
+     * @param reserved an estimate is never more than this, as the provider was told to stay within it
+     * @param whole whether the answer came to its end; a running total of one that did not is only an estimate
+     */
+    public synchronized Charge charge(@Nullable Pricing pricing, TokenUsage reserved, boolean whole) {
+        boolean counted = reportIsCurrent && whole;
+        boolean byItemsAlone = pricing != null && !pricing.rates().chargeForTokens() && !items.equals(Extras.NONE);
+        TokenUsage tokens =
+                (byItemsAlone && reported == null ? TokenUsage.NONE : tokensWithin(reserved, counted)).withItems(items);
+        Rates rates = pricing == null ? null : ratesFor(pricing, tokens);
+        return new Charge(
+                tokens,
+                rates,
+                rates == null ? null : rates.costOf(tokens),
+                byItemsAlone ? itemsAreGuessed : !counted,
+                serviceTier,
+                rawUsage);
+    }
+
+    private Rates ratesFor(Pricing pricing, TokenUsage tokens) {
+        Rates rates = (waived ? Pricing.FREE : pricing).ratesFor(tokens, serviceTier);
+        return surchargePercent == 0 ? rates : rates.plusPercent(surchargePercent);
+    }
+
+    private TokenUsage tokensWithin(TokenUsage reserved, boolean trustReport) {
+        if (reported != null && trustReport) {
+            return reported;
         }
-        return new TokenUsage(
-                reported.input(),
-                Math.max(reported.output(), output),
-                reported.cacheRead(),
-                reported.cacheWrite(),
-                reported.cacheWrite1h(),
-                reported.reasoning());
+        // Each streamed piece is at least one token. A provider that has counted some output knows better than a guess.
+        boolean countedSome = reported != null && reportIsCurrent && reported.output() > 0;
+        long output = countedSome
+                ? 0
+                : Math.min(Math.max(outputPieces, Tokens.guessFromBytes(outputBytes)), reserved.output());
+        return reported == null
+                ? TokenUsage.of(Math.min(prompt.guess(), reserved.input()), output)
+                : reported.withOutput(Math.max(reported.output(), output));
     }
 }

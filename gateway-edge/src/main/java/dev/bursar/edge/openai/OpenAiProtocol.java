@@ -1,36 +1,46 @@
 package dev.bursar.edge.openai;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.bursar.edge.protocol.ClientProtocol;
 import dev.bursar.edge.protocol.ErrorReply;
+import dev.bursar.edge.protocol.StreamFormat;
 import dev.bursar.edge.wire.SseEvent;
-import dev.bursar.kernel.json.Json;
-import org.jspecify.annotations.Nullable;
+import dev.bursar.edge.wire.Trees;
+import dev.bursar.kernel.error.ErrorCode;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
-/** Errors as OpenAI's SDKs read them. */
-public final class OpenAiProtocol implements ClientProtocol {
-    private record Envelope(Detail error) {}
+/** Errors and streams as OpenAI's SDKs read them. */
+public final class OpenAiProtocol implements ClientProtocol, StreamFormat {
+    public static final OpenAiProtocol INSTANCE = new OpenAiProtocol();
 
-    private record Detail(
-            String message, String type, @Nullable String param, String code) {}
+    private OpenAiProtocol() {}
 
     @Override
-    public byte[] errorBody(ErrorReply error) {
-        return Json.API.writeValueAsBytes(envelope(error));
+    public JsonNode errorBody(ErrorReply error) {
+        String type = error.providerType();
+        ObjectNode detail = Trees.object()
+                .put("message", error.message())
+                .put("type", type != null && type.matches("[a-z_]+") ? type : typeOf(error.status()))
+                .put("param", error.param())
+                .put("code", codeOf(error));
+        return Trees.object().set("error", detail);
+    }
+
+    /** Clients shorten their prompt when they see OpenAI's code for a full context. */
+    public static String codeOf(ErrorReply error) {
+        return error.providerCode() == null || error.code() == ErrorCode.CONTEXT_LENGTH_EXCEEDED
+                ? error.code().wireName()
+                : error.providerCode();
     }
 
     @Override
-    public byte[] errorFrame(ErrorReply error) {
-        return SseEvent.of(Json.API.writeValueAsString(envelope(error))).toBytes();
+    public byte[] trailer() {
+        return SseEvent.of("[DONE]").toBytes();
     }
 
-    private static Envelope envelope(ErrorReply error) {
-        return new Envelope(new Detail(
-                error.message(),
-                requireNonNullElse(error.providerType(), typeOf(error.status())),
-                error.param(),
-                requireNonNullElse(error.providerCode(), error.code().wireName())));
+    @Override
+    public byte[] failure(ErrorReply error) {
+        return SseEvent.of(errorBody(error)).toBytes();
     }
 
     private static String typeOf(int status) {

@@ -4,6 +4,8 @@ import java.io.ByteArrayOutputStream;
 
 /** Turns the provider's stream into the client's, and meters it. */
 public interface AnswerStream {
+    StreamFormat format();
+
     /**
      * Writes what the client should get now. Whatever marks the end of the answer is kept back for {@link #ending()}.
      * Throws if the provider reports an error; frames written before that are still sent.
@@ -13,11 +15,12 @@ public interface AnswerStream {
     /** The provider's stream has ended; reads what was left of it. */
     void finish(ByteArrayOutputStream frames);
 
-    /** Whether the provider has said that nothing more follows. */
-    boolean isClosed();
+    Progress progress();
 
-    /** Whether the provider has ended the answer itself, so that nothing of it is missing. */
-    boolean isComplete();
+    /** Whether the charge follows from the request alone, so that a header can show it. */
+    default boolean isPricedInAdvance() {
+        return false;
+    }
 
     /** The last frames, which the client gets once the charge is committed. */
     byte[] ending();

@@ -1,9 +1,13 @@
 package dev.bursar.edge.protocol;
 
-/** The shapes in which a family of SDKs expects errors. */
-public interface ClientProtocol {
-    byte[] errorBody(ErrorReply error);
+import tools.jackson.databind.JsonNode;
 
-    /** For a failure after the stream has begun. */
-    byte[] errorFrame(ErrorReply error);
+/** The shape in which a family of SDKs expects errors. */
+public interface ClientProtocol {
+    JsonNode errorBody(ErrorReply error);
+
+    /** Only Anthropic's SDKs know its 529. */
+    default int statusOf(ErrorReply error) {
+        return error.status() == 529 ? 503 : error.status();
+    }
 }

@@ -1,22 +1,32 @@
 package dev.bursar.edge.protocol;
 
 import dev.bursar.edge.metering.Demand;
-import dev.bursar.edge.metering.UsageMeter;
-import dev.bursar.edge.routing.Route;
-import dev.bursar.kernel.secret.Secret;
-import org.jspecify.annotations.Nullable;
+import dev.bursar.kernel.credential.Purpose;
+import java.util.Set;
 
 /** A call as the pipeline sees it, whatever protocol it came in. */
 public interface ClientRequest {
-    /** The kind of call, for the usage record. */
-    String endpoint();
+    /** Other gateways take these from a request, so a provider that is itself a gateway must not see them. */
+    Set<String> NEVER_FORWARDED = Set.of("api_key", "api_base", "base_url");
 
-    String model();
+    Summary summary();
 
-    boolean streamed();
+    /**
+     * Prepares the call for its route. That may take time in proportion to the request's size.
+     *
+     * @throws Refusal if the route's provider cannot serve it
+     */
+    Dialogue dialogueWith(Link link);
 
-    Demand demand();
+    /** @param endpoint the kind of call, for the usage record */
+    record Summary(String endpoint, String model, boolean streamed, Demand demand) {}
 
-    /** @param outputLimit the limit to send in place of the client's, if Bursar sets one */
-    Dialogue dialogueWith(Route route, Secret key, @Nullable Integer outputLimit, UsageMeter meter);
+    default Purpose purpose() {
+        return Purpose.LLM;
+    }
+
+    /** A free call counts against no limit, so it works when a budget is spent. */
+    default boolean isFree() {
+        return false;
+    }
 }

@@ -38,6 +38,15 @@ public record ErrorReply(
             ErrorCode.CREDENTIAL_UNAVAILABLE,
             ErrorCode.SECRET_UNREADABLE);
 
+    public ErrorReply {
+        // SDKs retry early, or not at all, when asked to wait for longer than a minute.
+        String delay = retryHeaders.getOrDefault(RETRY_AFTER, "");
+        if (delay.matches("\\d{1,18}") && Long.parseLong(delay) > 60) {
+            retryHeaders = new HashMap<>(retryHeaders);
+            retryHeaders.putIfAbsent(SHOULD_RETRY, "false");
+        }
+    }
+
     public static ErrorReply of(Throwable failure) {
         return Causes.find(failure, ProviderFailure.class)
                 .map(ProviderFailure::reply)

@@ -66,12 +66,12 @@ public final class HttpTransport implements Transport {
     @Override
     public <T> Flux<T> send(ProviderRequest request, Runnable onSent, Function<ProviderResponse, Publisher<T>> reader) {
         byte[] body = request.body();
-        return client.request(body == null ? HttpMethod.GET : HttpMethod.POST)
+        return client.request(HttpMethod.valueOf(request.method()))
                 .uri(request.url())
                 .send((outgoing, outbound) -> {
                     outgoing.requestHeaders().set(HttpHeaderNames.USER_AGENT, "Bursar");
                     request.headers().forEach(outgoing.requestHeaders()::set);
-                    return body == null
+                    return body.length == 0
                             ? outbound
                             : outbound.sendByteArray(Mono.just(body)).then().doOnSuccess(sent -> onSent.run());
                 })

@@ -1,30 +1,44 @@
 package dev.bursar.edge.provider;
 
+import java.util.HashMap;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** An HTTP request to a provider. It is a class, not a record, so that it prints neither its key nor its prompt. */
 public final class ProviderRequest {
+    private final String method;
     private final String url;
     private final Map<String, String> headers;
-    private final byte @Nullable [] body;
+    private final byte[] body;
 
-    /** @param body null for a GET */
-    public ProviderRequest(String url, Map<String, String> headers, byte @Nullable [] body) {
+    ProviderRequest(String method, String url, Map<String, String> headers, byte[] body) {
+        this.method = method;
         this.url = url;
-        this.headers = headers;
+        this.headers = new HashMap<>(headers);
         this.body = body;
     }
 
-    public String url() {
+    static ProviderRequest withoutBody(String method, String url) {
+        return new ProviderRequest(method, url, Map.of(), new byte[0]);
+    }
+
+    ProviderRequest with(String header, String value) {
+        headers.put(header, value);
+        return this;
+    }
+
+    String method() {
+        return method;
+    }
+
+    String url() {
         return url;
     }
 
-    public Map<String, String> headers() {
+    Map<String, String> headers() {
         return headers;
     }
 
-    public byte @Nullable [] body() {
+    byte[] body() {
         return body;
     }
 }

@@ -1,16 +1,21 @@
 package dev.bursar.edge.provider;
 
+import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import java.io.ByteArrayOutputStream;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntConsumer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import tools.jackson.databind.JsonNode;
 
 public record ProviderResponse(int status, Headers headers, Flux<byte[]> body) {
-    private static final int MAX_BODY_BYTES = 64 * 1024 * 1024;
+    private static final int MAX_ANSWER_BYTES = 64 * 1024 * 1024;
+    private static final int MAX_SMALL_BYTES = 2 * 1024 * 1024;
     private static final Pattern PRINTABLE = Pattern.compile("[ -~]{1,200}");
 
     public interface Headers {
@@ -29,13 +34,26 @@ public record ProviderResponse(int status, Headers headers, Flux<byte[]> body) {
         return status / 100 == 2;
     }
 
-    public Mono<byte[]> wholeBody() {
-        return body.collect(ByteArrayOutputStream::new, (whole, chunk) -> {
-                    if (whole.size() + chunk.length > MAX_BODY_BYTES) {
-                        throw new Refusal(ErrorCode.PROVIDER_ERROR, "The provider's answer is larger than 64 MB.");
-                    }
+    /** @param onBytes told of each chunk's size before it is kept */
+    public Mono<byte[]> wholeBody(IntConsumer onBytes) {
+        return upTo(MAX_ANSWER_BYTES, onBytes)
+                .filter(whole -> whole.length <= MAX_ANSWER_BYTES)
+                .switchIfEmpty(Mono.error(
+                        () -> new Refusal(ErrorCode.PROVIDER_ERROR, "The provider's answer is larger than 64 MB.")));
+    }
+
+    /** An error or a list; a missing node if it is not JSON, or is too long to be either. */
+    public Mono<JsonNode> smallJson() {
+        return upTo(MAX_SMALL_BYTES, bytes -> {}).map(whole -> Trees.readOrMissing(whole, Set.of()));
+    }
+
+    private Mono<byte[]> upTo(int maxBytes, IntConsumer onBytes) {
+        ByteArrayOutputStream whole = new ByteArrayOutputStream();
+        return body.takeUntil(chunk -> {
+                    onBytes.accept(chunk.length);
                     whole.writeBytes(chunk);
+                    return whole.size() > maxBytes;
                 })
-                .map(ByteArrayOutputStream::toByteArray);
+                .then(Mono.fromSupplier(whole::toByteArray));
     }
 }

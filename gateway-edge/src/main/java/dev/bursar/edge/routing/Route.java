@@ -1,19 +1,28 @@
 package dev.bursar.edge.routing;
 
-import dev.bursar.edge.provider.Provider;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.bursar.edge.catalogue.Provider;
+import dev.bursar.edge.catalogue.Quirks;
+import dev.bursar.edge.catalogue.Trait;
+import dev.bursar.edge.provider.Site;
 import dev.bursar.kernel.credential.CredentialView;
 import dev.bursar.kernel.ledger.Destination;
 import dev.bursar.kernel.model.ModelId;
 import dev.bursar.kernel.model.ModelNames;
 import dev.bursar.kernel.money.Pricing;
+import dev.bursar.kernel.money.TokenUsage;
 import dev.bursar.kernel.secret.SecretRef;
 import java.time.Duration;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Where to send a call, and what it costs there.
  *
  * @param account null for the demo provider
+ * @param maxOutputTokens the tenant's ceiling for this model
+ * @param aliases for a route that was not asked for by a model's name, the names under which limits know it
  */
 public record Route(
         Provider provider,
@@ -21,22 +30,52 @@ public record Route(
         String upstreamModel,
         @Nullable ModelId modelId,
         @Nullable Integer maxOutputTokens,
-        @Nullable Pricing pricing) {
-    public static final Route DEMO = new Route(Provider.DEMO, null, ModelNames.DEMO, null, null, Pricing.FREE);
-    /** As long as OpenAI's SDKs wait, because a reasoning model can be silent for minutes. */
-    private static final Duration DEFAULT_TIMEOUT = Duration.ofMinutes(10);
+        @Nullable Pricing pricing,
+        Quirks quirks,
+        List<String> aliases) {
+    public static final Route DEMO =
+            new Route(Provider.DEMO, null, ModelNames.DEMO, null, null, Pricing.FREE, Quirks.NONE, List.of());
+    /** The limit that is sent when one is needed and nobody knows the model's own. Nearly every model accepts it. */
+    public static final int DEFAULT_OUTPUT_LIMIT = 4_096;
+    /** As long as the SDKs wait, because a reasoning model can be silent for minutes. */
+    private static final int DEFAULT_TIMEOUT_MS = 600_000;
 
     /** A credential, ready for use. */
-    public record Account(CredentialView credential, SecretRef key, Provider provider, String baseUrl) {}
+    public record Account(CredentialView credential, SecretRef key, Site site) {}
 
-    public String baseUrl() {
-        return account == null ? "" : account.baseUrl();
+    public boolean isDemo() {
+        return account == null;
+    }
+
+    public Protocol protocol() {
+        return switch (provider.api()) {
+            case OPENAI, AZURE -> Protocol.CHAT;
+            case ANTHROPIC -> Protocol.ANTHROPIC;
+            case GEMINI -> Protocol.GEMINI;
+            case VERTEX -> upstreamModel.startsWith("claude") ? Protocol.ANTHROPIC : Protocol.GEMINI;
+            case BEDROCK -> Protocol.CONVERSE;
+        };
+    }
+
+    public boolean has(Trait trait) {
+        return provider.has(trait) || quirks.has(trait);
+    }
+
+    /** For calls that providers do not charge for. */
+    public Route free() {
+        return new Route(provider, account, upstreamModel, modelId, null, Pricing.FREE, quirks, aliases);
+    }
+
+    /** A price for tokens is no price for images, nor the other way round. */
+    public Route pricedFor(TokenUsage shape) {
+        return pricing == null || pricing.rates().cover(shape)
+                ? this
+                : new Route(provider, account, upstreamModel, modelId, maxOutputTokens, null, quirks, aliases);
     }
 
     public Duration timeout() {
-        Integer millis =
-                account == null ? null : account.credential().settings().timeoutMs();
-        return millis == null ? DEFAULT_TIMEOUT : Duration.ofMillis(millis);
+        Integer own = account == null ? null : account.credential().settings().timeoutMs();
+        return Duration.ofMillis(requireNonNullElse(own, requireNonNullElse(provider.timeoutMs(), DEFAULT_TIMEOUT_MS)));
     }
 
     public Destination destination() {

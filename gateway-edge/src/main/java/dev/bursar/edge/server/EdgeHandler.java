@@ -1,9 +1,11 @@
 package dev.bursar.edge.server;
 
 import dev.bursar.edge.access.Authenticator;
+import dev.bursar.edge.protocol.ClientProtocol;
 import dev.bursar.edge.protocol.ErrorReply;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.tenant.ChangeFeed;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
 import java.time.Duration;
@@ -11,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.http.server.PathContainer;
@@ -33,22 +36,31 @@ public final class EdgeHandler implements HttpHandler {
     private static final Duration LONGEST_REQUEST = Duration.ofMinutes(65);
 
     private final List<Endpoint> endpoints;
+    private final Function<ServerHttpRequest, ClientProtocol> protocols;
+    private final ChangeFeed store;
     private final Authenticator authenticator;
     private final Capacity capacity;
     private final Map<EventLoop, Scheduler> loops = new ConcurrentHashMap<>();
 
     private record Health(String status) {}
 
-    /** @param endpoints the first one's protocol also shapes the error for an unknown path */
-    public EdgeHandler(List<Endpoint> endpoints, Authenticator authenticator, Capacity capacity) {
+    /** @param protocols tells from a request which SDK sent it, so that even an unknown path gets an error that it can read */
+    public EdgeHandler(
+            List<Endpoint> endpoints,
+            Function<ServerHttpRequest, ClientProtocol> protocols,
+            Authenticator authenticator,
+            Capacity capacity,
+            ChangeFeed store) {
         this.endpoints = endpoints;
+        this.protocols = protocols;
+        this.store = store;
         this.authenticator = authenticator;
         this.capacity = capacity;
     }
 
     @Override
     public Mono<Void> handle(ServerHttpRequest request, ServerHttpResponse response) {
-        Exchange exchange = new Exchange(request, response, endpoints.get(0).protocol(), loopOf(request), capacity);
+        Exchange exchange = new Exchange(request, response, protocols.apply(request), loopOf(request), capacity);
         return Mono.defer(() -> dispatch(exchange))
                 .timeout(
                         LONGEST_REQUEST,
@@ -71,13 +83,14 @@ public final class EdgeHandler implements HttpHandler {
         ServerHttpRequest request = exchange.request();
         PathContainer path = withoutTrailingSlash(request.getPath().pathWithinApplication());
         if (path.value().equals("/health")) {
+            store.requireConnected();
             return exchange.replyJson(new Health("ok"));
         }
         StringJoiner allowed = new StringJoiner(", ");
         for (Endpoint endpoint : endpoints) {
             PathPattern.PathMatchInfo match = endpoint.path().matchAndExtract(path);
             if (match != null) {
-                exchange.matched(endpoint, match.getUriVariables());
+                exchange.matched(match.getUriVariables());
                 if (endpoint.method().equals(request.getMethod())) {
                     return authenticator
                             .authenticate(exchange)
@@ -94,7 +107,7 @@ public final class EdgeHandler implements HttpHandler {
         }
         throw new Refusal(
                 ErrorCode.NOT_FOUND,
-                "The gateway has no such route. An OpenAI SDK's base URL ends in /v1; management is on the admin port.");
+                "The gateway has no such route. An OpenAI SDK's base URL ends in /v1, and other SDKs' do not. Management is on the admin port.");
     }
 
     private static PathContainer withoutTrailingSlash(PathContainer path) {

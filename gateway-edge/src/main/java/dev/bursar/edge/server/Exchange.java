@@ -4,9 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.bursar.edge.protocol.ClientProtocol;
 import dev.bursar.edge.protocol.ErrorReply;
+import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.message.RequestId;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -16,9 +19,14 @@ import org.springframework.http.server.reactive.ServerHttpResponse;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
 
 /** One request and its response. */
 public final class Exchange {
+    public static final String COST_HEADER = "x-bursar-cost-nanos-usd";
+    /** Working on more than this would hold up the event loop's other connections. */
+    static final int MAX_BYTES_ON_LOOP = 128 * 1024;
+
     private final RequestId id = RequestId.random();
     private final long startedNanos = System.nanoTime();
     private final ServerHttpRequest request;
@@ -27,7 +35,7 @@ public final class Exchange {
     private final Capacity capacity;
     private final AtomicLong takenBytes = new AtomicLong();
     private final AtomicInteger users = new AtomicInteger(1);
-    private ClientProtocol protocol;
+    private final ClientProtocol protocol;
     private Map<String, String> pathVariables = Map.of();
     private volatile boolean clientGone;
 
@@ -80,31 +88,51 @@ public final class Exchange {
         return value != null ? value : request.getHeaders().getFirst("x-portkey-" + name);
     }
 
+    /** Does nothing once the response has begun. */
     public void setHeader(String name, String value) {
-        response.getHeaders().set(name, value);
+        if (!response.isCommitted()) {
+            response.getHeaders().set(name, value);
+        }
     }
 
-    /** Lets work run to its end even if the client leaves. A shutdown waits for it. */
-    public <T> Mono<T> detach(Mono<T> work) {
+    public void markClientGone() {
+        clientGone = true;
+    }
+
+    /** Counts the request as in progress, also after its client has left, until the result is run. A shutdown waits for it. */
+    public Runnable retain() {
         users.incrementAndGet();
-        return Mono.fromFuture(work.doFinally(signal -> leave()).toFuture(), true)
-                .doOnCancel(() -> clientGone = true);
+        return this::leave;
+    }
+
+    /** The bytes of request and answer that this exchange has in memory. */
+    public long takenBytes() {
+        return takenBytes.get();
+    }
+
+    /** Does work that takes time in proportion to {@code bytes}: here if they are few, and else off the event loop. */
+    public <T> Mono<T> compute(long bytes, Callable<T> work) {
+        Mono<T> result = Mono.fromCallable(work);
+        return bytes <= MAX_BYTES_ON_LOOP
+                ? result
+                : result.subscribeOn(Schedulers.parallel()).publishOn(loop);
     }
 
     public Mono<Void> replyJson(Object value) {
         return reply(200, Json.API.writeValueAsBytes(value));
     }
 
-    public Mono<Void> reply(int status, byte[] json) {
+    /** The body is JSON, unless a content type was set. */
+    public Mono<Void> reply(int status, byte[] body) {
         response.setRawStatusCode(status);
-        setHeader("content-type", "application/json");
-        response.getHeaders().setContentLength(json.length);
-        return response.writeWith(Mono.just(response.bufferFactory().wrap(json)));
+        response.getHeaders().putIfAbsent("content-type", List.of("application/json"));
+        response.getHeaders().setContentLength(body.length);
+        return response.writeWith(Mono.just(response.bufferFactory().wrap(body)));
     }
 
     /** Nothing is sent until the first frame, so a failure before it can still be answered with its own status. */
-    public Mono<Void> replyStream(Flux<byte[]> frames) {
-        setHeader("content-type", "text/event-stream; charset=utf-8");
+    public Mono<Void> replyStream(String contentType, Flux<byte[]> frames) {
+        setHeader("content-type", contentType);
         setHeader("cache-control", "no-cache");
         // Tells nginx not to gather the frames.
         setHeader("x-accel-buffering", "no");
@@ -112,12 +140,11 @@ public final class Exchange {
                 frames.map(frame -> Mono.just(response.bufferFactory().wrap(frame))));
     }
 
-    void matched(Endpoint endpoint, Map<String, String> variables) {
-        protocol = endpoint.protocol();
+    void matched(Map<String, String> variables) {
         pathVariables = variables;
     }
 
-    void takeMemory(long bytes) {
+    public void takeMemory(long bytes) {
         takenBytes.addAndGet(bytes);
         capacity.take(bytes);
     }
@@ -136,6 +163,8 @@ public final class Exchange {
         ErrorReply error = ErrorReply.of(failure);
         setHeader("x-bursar-error-code", error.code().wireName());
         error.retryHeaders().forEach(this::setHeader);
-        return reply(error.status(), protocol.errorBody(error));
+        setHeader("content-type", "application/json");
+        response.getHeaders().remove(COST_HEADER);
+        return reply(protocol.statusOf(error), Trees.bytesOf(protocol.errorBody(error)));
     }
 }

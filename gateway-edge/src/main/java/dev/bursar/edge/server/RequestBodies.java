@@ -2,6 +2,7 @@ package dev.bursar.edge.server;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.github.luben.zstd.ZstdInputStream;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import java.io.ByteArrayInputStream;
@@ -17,14 +18,13 @@ import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DataBufferUtils;
 import org.springframework.http.HttpHeaders;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 
 /** Reads a request's body within the limits on size and time, and undoes its compression. */
 public final class RequestBodies {
     static final int MAX_BYTES = 32 * 1024 * 1024;
     private static final Duration LONGEST_UPLOAD = Duration.ofMinutes(2);
-    /** Decoding more than this would hold up the event loop's other connections. */
-    private static final int MAX_BYTES_ON_LOOP = 128 * 1024;
+    /** As a power of two. A small body could otherwise ask for a huge window. */
+    private static final int MAX_ZSTD_WINDOW = 25;
 
     private RequestBodies() {}
 
@@ -36,14 +36,10 @@ public final class RequestBodies {
         String encoding = requireNonNullElse(headers.getFirst("content-encoding"), "identity")
                 .strip()
                 .toLowerCase(Locale.ROOT);
-        return read(exchange).flatMap(bytes -> {
-            if (encoding.equals("identity") && bytes.length <= MAX_BYTES_ON_LOOP) {
-                return Mono.just(decoder.apply(bytes));
-            }
-            return Mono.fromCallable(() -> decoder.apply(inflate(bytes, encoding, exchange)))
-                    .subscribeOn(Schedulers.parallel())
-                    .publishOn(exchange.loop());
-        });
+        return read(exchange)
+                .flatMap(bytes -> exchange.compute(
+                        encoding.equals("identity") ? bytes.length : MAX_BYTES,
+                        () -> decoder.apply(inflate(bytes, encoding, exchange))));
     }
 
     private static Mono<byte[]> read(Exchange exchange) {
@@ -91,9 +87,11 @@ public final class RequestBodies {
         return switch (encoding) {
             case "gzip", "x-gzip" -> new GZIPInputStream(compressed);
             case "deflate" -> new InflaterInputStream(compressed);
+            case "zstd" -> new ZstdInputStream(compressed).setLongMax(MAX_ZSTD_WINDOW);
             default ->
                 throw new Refusal(
-                        ErrorCode.UNSUPPORTED_ENCODING, "Content-Encoding must be gzip or deflate, or be left out.");
+                        ErrorCode.UNSUPPORTED_ENCODING,
+                        "Content-Encoding must be gzip, deflate or zstd, or be left out.");
         };
     }
 

@@ -1,23 +1,18 @@
 package dev.bursar.edge.wire;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.bursar.kernel.error.ErrorCode;
-import dev.bursar.kernel.error.FieldError;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.json.JsonFaults;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
-import tools.jackson.core.StreamReadConstraints;
-import tools.jackson.core.json.JsonFactory;
-import tools.jackson.databind.DeserializationFeature;
-import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.MissingNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -28,16 +23,7 @@ import tools.jackson.databind.node.ObjectNode;
 public final class RawObject {
     private static final int MAX_MEMBERS = 1_000;
     /** Members that are read into a tree are settings, never content. */
-    private static final int MAX_SETTING_BYTES = 64 * 1024;
-
-    private static final JsonMapper MAPPER = JsonMapper.builder(JsonFactory.builder()
-                    .streamReadConstraints(StreamReadConstraints.builder()
-                            .maxNestingDepth(200)
-                            .maxStringLength(Integer.MAX_VALUE)
-                            .build())
-                    .build())
-            .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
-            .build();
+    private static final int MAX_SETTING_BYTES = 1024 * 1024;
 
     private final byte[] bytes;
     private final Map<String, Span> members;
@@ -51,7 +37,7 @@ public final class RawObject {
 
     /** @throws Refusal unless the bytes are exactly one JSON object in UTF-8 */
     public static RawObject parse(byte[] bytes) {
-        try (JsonParser parser = MAPPER.createParser(bytes)) {
+        try (JsonParser parser = Trees.MAPPER.createParser(bytes)) {
             // Jackson also reads UTF-16 and UTF-32, but then knows no byte offsets.
             if (parser.nextToken() != JsonToken.START_OBJECT || offsetOf(parser) < 0) {
                 throw new Refusal(ErrorCode.MALFORMED_JSON, "The body must be a JSON object in UTF-8.");
@@ -99,36 +85,56 @@ public final class RawObject {
         return bytes.length;
     }
 
-    /** A small member as a tree; a missing node if it is absent or null. */
-    public JsonNode setting(String name) {
+    /** A small member, as a tree. */
+    public Field setting(String name) {
         Span span = members.get(name);
-        if (span == null) {
-            return MissingNode.getInstance();
-        }
-        if (span.end() - span.valueStart() > MAX_SETTING_BYTES) {
-            throw Refusal.invalid(ErrorCode.INVALID_REQUEST, List.of(new FieldError(name, "is too long")));
-        }
-        try {
-            JsonNode value = MAPPER.readTree(bytes, span.valueStart(), span.end() - span.valueStart());
-            return value.isNull() ? MissingNode.getInstance() : value;
-        } catch (JacksonException failure) {
-            throw JsonFaults.refusalFor(failure);
-        }
+        Field absent = Field.of(name, MissingNode.getInstance());
+        absent.require(span == null || span.end() - span.valueStart() <= MAX_SETTING_BYTES, "is longer than 1 MB");
+        return member(name);
     }
 
-    public boolean hasArray(String name) {
+    /** A member of any size, as a tree. */
+    public Field member(String name) {
+        Span span = members.get(name);
+        return Field.of(
+                name,
+                span == null
+                        ? MissingNode.getInstance()
+                        : Trees.read(bytes, span.valueStart(), span.end() - span.valueStart()));
+    }
+
+    public ObjectNode tree() {
+        return (ObjectNode) Trees.read(bytes, 0, bytes.length);
+    }
+
+    public boolean has(String name) {
+        Span span = members.get(name);
+        return span != null && bytes[span.valueStart()] != 'n';
+    }
+
+    /** A quick way to rule out that any string or name in the object has one of these ASCII texts. */
+    public boolean mentions(String... texts) {
+        String content = new String(bytes, ISO_8859_1);
+        return Arrays.stream(texts).anyMatch(content::contains);
+    }
+
+    public void requireArray(String name) {
+        Field.of(name, MissingNode.getInstance()).require(hasArray(name), "is required, and must be an array");
+    }
+
+    private boolean hasArray(String name) {
         Span span = members.get(name);
         return span != null && bytes[span.valueStart()] == '[';
     }
 
     /** Streams over the whole object, for a look at content of any size. */
     public JsonParser tokens() {
-        return MAPPER.createParser(bytes);
+        return Trees.MAPPER.createParser(bytes);
     }
 
     /** The object without the {@code removed} members, and with the {@code replacements} at its end. */
     public byte[] patched(ObjectNode replacements, Set<String> removed) {
-        byte[] tail = MAPPER.writeValueAsBytes(replacements);
+        byte[] tail = Trees.bytesOf(replacements);
         ByteBuffer out = ByteBuffer.allocate(bytes.length + tail.length + 1).put((byte) '{');
         members.forEach((name, span) -> {
             if (!replacements.has(name) && !removed.contains(name)) {

@@ -10,9 +10,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Reads server-sent events from bytes that may be split anywhere, also inside a character or a line end. */
-public final class SseParser {
+public final class SseParser implements EventSource {
     /** Events can carry whole images. */
-    static final int MAX_EVENT_BYTES = 32 * 1024 * 1024;
+    public static final int MAX_EVENT_BYTES = 32 * 1024 * 1024;
 
     private final ByteArrayOutputStream line = new ByteArrayOutputStream();
     private final List<String> data = new ArrayList<>();
@@ -21,7 +21,7 @@ public final class SseParser {
     private boolean afterCarriageReturn;
     private boolean atStart = true;
 
-    /** Returns the events that this chunk completes. */
+    @Override
     public List<SseEvent> feed(byte[] chunk) {
         List<SseEvent> events = new ArrayList<>();
         int start = 0;
@@ -40,7 +40,7 @@ public final class SseParser {
         return events;
     }
 
-    /** The last event, if the stream ended without the blank line after it. */
+    @Override
     public List<SseEvent> finish() {
         return feed("\r\r".getBytes(UTF_8));
     }

@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Test;
 import reactor.test.scheduler.VirtualTimeScheduler;
 
 class CallAccountTest {
-    private static final Outcome OUTCOME = new Outcome(CallStatus.FAILED, 500, null, 1, null);
+    private static final Outcome OUTCOME = new Outcome(CallStatus.FAILED, 500, null, 1, null, null);
 
     private final VirtualTimeScheduler time = VirtualTimeScheduler.create();
     private final List<String> sent = new ArrayList<>();

@@ -3,12 +3,20 @@ package dev.bursar.edge.openai;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.bursar.edge.metering.UsageMeter;
-import dev.bursar.kernel.secret.Secret;
+import dev.bursar.edge.catalogue.Provider;
+import dev.bursar.edge.protocol.AnswerStream;
+import dev.bursar.edge.protocol.Progress;
+import dev.bursar.edge.translation.Links;
 import java.io.ByteArrayOutputStream;
 import org.junit.jupiter.api.Test;
 
 class ChatStreamTest {
+    private static AnswerStream streamOf(int answers) {
+        return new ChatRequest(("{\"model\":\"m\",\"messages\":[],\"n\":" + answers + "}").getBytes(UTF_8))
+                .dialogueWith(Links.to(Provider.Api.OPENAI))
+                .openStream();
+    }
+
     private static String chunk(int index, String finish) {
         return "data: {\"choices\":[{\"index\":" + index + ",\"delta\":{\"content\":\"é\"},\"finish_reason\":" + finish
                 + "}]}\n\n";
@@ -18,26 +26,24 @@ class ChatStreamTest {
     void withSeveralAnswersOnlyTheLastFinishIsKeptBack() {
         String early = chunk(0, "null") + chunk(0, "\"stop\"") + chunk(1, "null");
         String last = chunk(1, "\"length\"");
-        ChatStream stream = new ChatStream(new Secret("key"), new UsageMeter(), 2, false);
+        AnswerStream stream = streamOf(2);
         ByteArrayOutputStream frames = new ByteArrayOutputStream();
 
         stream.accept(early.getBytes(UTF_8), frames);
-        assertThat(stream.isComplete()).isFalse();
-        for (byte next : last.getBytes(UTF_8)) {
-            stream.accept(new byte[] {next}, frames);
-        }
+        assertThat(stream.progress()).isEqualTo(Progress.ANSWERING);
+        stream.accept(last.getBytes(UTF_8), frames);
 
-        assertThat(stream.isComplete()).isTrue();
+        assertThat(stream.progress()).isEqualTo(Progress.COMPLETE);
         assertThat(frames.toString(UTF_8)).isEqualTo(early);
         assertThat(new String(stream.ending(), UTF_8)).isEqualTo(last + "data: [DONE]\n\n");
     }
 
     @Test
     void doneWithNothingBeforeItIsNoAnswer() {
-        ChatStream stream = new ChatStream(new Secret("key"), new UsageMeter(), 1, false);
+        AnswerStream stream = streamOf(1);
 
         stream.accept("data: [DONE]\n\n".getBytes(UTF_8), new ByteArrayOutputStream());
 
-        assertThat(stream.isComplete()).isFalse();
+        assertThat(stream.progress()).isEqualTo(Progress.ANSWERING);
     }
 }

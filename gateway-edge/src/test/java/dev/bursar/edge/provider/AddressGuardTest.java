@@ -7,7 +7,6 @@ import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.error.StartupFailure;
 import io.netty.util.NetUtil;
 import java.net.InetAddress;
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -85,7 +84,7 @@ class AddressGuardTest {
                 .doOnChannelInit((observer, channel, remote) -> connections.incrementAndGet())
                 .handle((request, response) -> response.status(204).send())
                 .bindNow();
-        ProviderRequest request = new ProviderRequest("http://" + host + ":" + server.port() + "/", Map.of(), null);
+        ProviderRequest request = ProviderRequest.withoutBody("GET", "http://" + host + ":" + server.port() + "/");
         Function<String, Integer> statusIfAllowing = allowed -> new HttpTransport(new AddressGuard(allowed), loops)
                 .send(request, () -> {}, response -> Mono.just(response.status()))
                 .blockLast();

@@ -39,7 +39,7 @@ class RawObjectTest {
                 (pretty ? "\uFEFF " + tree.toPrettyString() + "\r\n" : tree.toString()).getBytes(UTF_8));
         ObjectNode replacements = replace ? Json.API.createObjectNode().put("a", "new") : Json.API.createObjectNode();
 
-        tree.forEachEntry((name, value) -> assertThat(raw.setting(name)).isEqualTo(value));
+        tree.forEachEntry((name, value) -> assertThat(raw.setting(name).node()).isEqualTo(value));
         tree.setAll(replacements).remove("b");
         assertThat(Json.API.readTree(raw.patched(replacements, Set.of("b")))).isEqualTo(tree);
     }

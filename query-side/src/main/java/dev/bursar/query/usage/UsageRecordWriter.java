@@ -1,5 +1,6 @@
 package dev.bursar.query.usage;
 
+import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.ledger.CallStatus;
 import dev.bursar.kernel.ledger.Charge;
 import dev.bursar.kernel.ledger.Destination;
@@ -12,16 +13,18 @@ import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.money.TokenUsage;
 import dev.bursar.kernel.usage.TokenCounts;
+import dev.bursar.kernel.usage.UsageDetails;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Writes a record per ended call. The hourly rollup is summed from the same rows in the same statement. */
 final class UsageRecordWriter {
-    private static final Charge NOTHING = new Charge(TokenUsage.NONE, null, Money.ZERO, false, null);
+    private static final Charge NOTHING = new Charge(TokenUsage.NONE, null, Money.ZERO, false, null, null);
 
     /** Follows a statement that returns the {@code changed} records, each with a {@code sign} of 1 or -1. */
     private static final String ROLL_UP = """
@@ -44,16 +47,24 @@ final class UsageRecordWriter {
 
     private final JdbcClient jdbc;
 
-    private record Row(HoldEnded event, Optional<Destination> destination, Optional<Outcome> outcome, Charge charge) {
+    private record Row(HoldEnded event, Optional<Outcome> outcome, Charge charge) {
         static Row of(HoldEnded event) {
             if (event instanceof UsageSettled settled) {
-                return new Row(
-                        event, Optional.of(settled.destination()), Optional.of(settled.outcome()), settled.charge());
+                return new Row(event, Optional.of(settled.outcome()), settled.charge());
             }
             if (event instanceof UsageReleased released) {
-                return new Row(event, Optional.of(released.destination()), Optional.of(released.outcome()), NOTHING);
+                return new Row(event, Optional.of(released.outcome()), NOTHING);
             }
-            return new Row(event, Optional.empty(), Optional.empty(), NOTHING);
+            return new Row(event, Optional.empty(), NOTHING);
+        }
+
+        @Nullable
+        String details() {
+            UsageDetails details = new UsageDetails(
+                    charge.tokens().extras(),
+                    charge.serviceTier(),
+                    outcome.map(Outcome::adjustments).orElse(List.of()));
+            return details.equals(UsageDetails.NONE) ? null : Json.STORAGE.writeValueAsString(details);
         }
 
         TokenCounts tokens() {
@@ -119,12 +130,13 @@ final class UsageRecordWriter {
                         row -> Optional.ofNullable(row.charge().costNanosUsd())
                                 .map(Money::nanos)
                                 .orElse(null))
+                .add("details", "text", Row::details)
                 .add("estimated", "boolean", row -> row.charge().estimated())
                 .add("overrun", "boolean", row -> row.event() instanceof UsageSettled settled && settled.overrun());
     }
 
     private static Columns.Cell<Row> destination(Columns.Cell<Destination> cell) {
-        return row -> row.destination().map(cell::of).orElse(null);
+        return row -> cell.of(row.event().destination());
     }
 
     private static Columns.Cell<Row> outcome(Columns.Cell<Outcome> cell) {

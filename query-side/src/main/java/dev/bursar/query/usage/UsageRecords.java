@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.bursar.kernel.apikey.ApiKeyId;
 import dev.bursar.kernel.credential.CredentialId;
+import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.json.WireName;
 import dev.bursar.kernel.ledger.Call;
 import dev.bursar.kernel.ledger.CallStatus;
@@ -14,6 +15,7 @@ import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.model.ModelId;
 import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.tenant.TenantId;
+import dev.bursar.kernel.usage.UsageDetails;
 import dev.bursar.kernel.usage.UsageQuery.ListTenantsWithHolds;
 import dev.bursar.kernel.usage.UsageQuery.ListUsageRecords;
 import dev.bursar.kernel.usage.UsageRecord;
@@ -86,7 +88,7 @@ public final class UsageRecords {
                         row.getString("endpoint"),
                         row.getString("model"),
                         row.getBoolean("streamed")),
-                row.getString("provider") == null ? null : destination(row),
+                destination(row),
                 WireName.parse(List.of(CallStatus.values()), row.getString("status")),
                 row.getObject("http_status", Integer.class),
                 row.getString("error_code"),
@@ -96,7 +98,10 @@ public final class UsageRecords {
                 cost == null ? null : new Money(cost),
                 cost == null,
                 row.getBoolean("estimated"),
-                row.getBoolean("overrun"));
+                row.getBoolean("overrun"),
+                row.getString("details") == null
+                        ? UsageDetails.NONE
+                        : Json.STORAGE.readValue(row.getString("details"), UsageDetails.class));
     }
 
     private static Destination destination(ResultSet row) throws SQLException {

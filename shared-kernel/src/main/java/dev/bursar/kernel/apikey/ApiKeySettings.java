@@ -13,6 +13,6 @@ public record ApiKeySettings(
     public static final ApiKeySettings OWNER = new ApiKeySettings("owner", Scopes.ALL, null, null);
 
     public boolean allowsModel(String model) {
-        return allowedModels == null || allowedModels.contains(model);
+        return allowedModels == null || allowedModels.contains(model) || allowedModels.contains("*");
     }
 }

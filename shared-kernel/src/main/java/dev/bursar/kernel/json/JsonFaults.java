@@ -18,12 +18,15 @@ public final class JsonFaults {
                     ErrorCode.MALFORMED_JSON,
                     "The body's JSON is nested too deeply, or has an overlong name or number.");
         }
-        TokenStreamLocation at = failure.getLocation();
-        String place =
-                at == null || at.getLineNr() < 1 ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr();
+
         String fault =
                 failure.getOriginalMessage().startsWith("Duplicate") ? "has the same field twice" : "is not valid JSON";
-        return new Refusal(ErrorCode.MALFORMED_JSON, "The body " + fault + place + ".");
+        return new Refusal(ErrorCode.MALFORMED_JSON, "The body " + fault + placeOf(failure) + ".");
+    }
+
+    public static String placeOf(JacksonException failure) {
+        TokenStreamLocation at = failure.getLocation();
+        return at == null || at.getLineNr() < 1 ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr();
     }
 
     /** A name that the client chose, short enough to repeat. */

@@ -5,10 +5,10 @@ import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.money.TokenUsage;
 
 /** One call, measured in every way that a limit can count it. */
-public record Amounts(TokenUsage tokens, Money cost) {
+public record Amounts(TokenUsage tokens, Money costNanosUsd) {
     public long of(Metric metric) {
         return switch (metric) {
-            case COST -> cost.nanos();
+            case COST -> costNanosUsd.nanos();
             case REQUESTS -> 1;
             case TOKENS -> tokens.input() + tokens.output();
             case TOKENS_IN -> tokens.input();

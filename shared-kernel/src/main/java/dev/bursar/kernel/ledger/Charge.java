@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param costNanosUsd null if the model has no price, which is not the same as free
  * @param estimated whether Bursar counted the tokens itself because the provider's count never came
+ * @param serviceTier the tier at which the provider says that it served the call
  * @param rawUsage the provider's own usage report, as JSON text
  */
 public record Charge(
@@ -19,6 +20,7 @@ public record Charge(
         @Nullable Rates price,
         @Nullable Money costNanosUsd,
         boolean estimated,
+        @Nullable String serviceTier,
         @Nullable String rawUsage) {
     public Amounts amounts() {
         return new Amounts(tokens, requireNonNullElse(costNanosUsd, Money.ZERO));

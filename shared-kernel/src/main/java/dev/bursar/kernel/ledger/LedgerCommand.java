@@ -11,7 +11,8 @@ public sealed interface LedgerCommand {
 
     Stamp stamp();
 
-    record ReserveUsage(Stamp stamp, Call call, Amounts estimate, List<LimitRule> limits) implements LedgerCommand {}
+    record ReserveUsage(Stamp stamp, Call call, Destination destination, Amounts estimate, List<LimitRule> limits)
+            implements LedgerCommand {}
 
     record RenewHold(Stamp stamp) implements LedgerCommand {}
 

@@ -12,19 +12,28 @@ public sealed interface LedgerEvent extends Event {
     sealed interface HoldEnded extends LedgerEvent {
         Call call();
 
+        Destination destination();
+
         Instant reservedAt();
 
         List<Posting> postings();
     }
 
     @Stored("UsageReserved")
-    record UsageReserved(Stamp stamp, Call call, List<Posting> postings, Instant expiresAt) implements LedgerEvent {}
+    record UsageReserved(
+            Stamp stamp,
+            Call call,
+            Destination destination,
+            Amounts estimate,
+            List<Posting> postings,
+            Instant expiresAt)
+            implements LedgerEvent {}
 
     @Stored("HoldRenewed")
     record HoldRenewed(Stamp stamp, Instant expiresAt) implements LedgerEvent {}
 
     /**
-     * @param overrun whether the call used more than it had reserved on any counter
+     * @param overrun whether the call used more than it had reserved on any counter, or, having lost its hold, took one past its cap
      * @param afterExpiry whether this follows a {@link UsageExpired} of the same request, and replaces it in the books
      */
     @Stored("UsageSettled")
@@ -51,5 +60,6 @@ public sealed interface LedgerEvent extends Event {
             implements HoldEnded {}
 
     @Stored("UsageExpired")
-    record UsageExpired(Stamp stamp, Call call, Instant reservedAt, List<Posting> postings) implements HoldEnded {}
+    record UsageExpired(Stamp stamp, Call call, Instant reservedAt, List<Posting> postings, Destination destination)
+            implements HoldEnded {}
 }

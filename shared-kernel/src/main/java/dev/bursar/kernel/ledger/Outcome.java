@@ -1,5 +1,6 @@
 package dev.bursar.kernel.ledger;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -7,10 +8,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param httpStatus the status that the client got, or 499 if it left first
  * @param errorCode the wire name of an {@link ErrorCode}, as text so that old events outlive a retired code
+ * @param adjustments each change that Bursar made to the request; null if there was none
  */
 public record Outcome(
         CallStatus status,
         int httpStatus,
         @Nullable String errorCode,
         long latencyMs,
-        @Nullable String providerRequestId) {}
+        @Nullable String providerRequestId,
+        @Nullable List<String> adjustments) {}

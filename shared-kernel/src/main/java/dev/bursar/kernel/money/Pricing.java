@@ -1,22 +1,42 @@
 package dev.bursar.kernel.money;
 
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
-/** A model's prices. A prompt longer than a tier's threshold puts the whole call at that tier's rates. */
-public record Pricing(@JsonUnwrapped Rates rates, List<Tier> tiers) {
-    public static final Pricing FREE = new Pricing(Rates.of(Money.ZERO, Money.ZERO), List.of());
+/**
+ * A model's prices. A prompt longer than a tier's threshold puts the whole call at that tier's rates.
+ *
+ * @param serviceTiers prices that replace these when the provider says that it served the call at such a tier
+ */
+public record Pricing(
+        @JsonUnwrapped Rates rates,
+        List<Tier> tiers,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable List<ServiceTier> serviceTiers) {
+    public static final Pricing FREE = new Pricing(Rates.of(Money.ZERO, Money.ZERO), List.of(), null);
 
     public record Tier(long aboveInputTokens, @JsonUnwrapped Rates rates) {}
+
+    public record ServiceTier(String name, Pricing pricing) {}
 
     public Pricing {
         tiers = tiers.stream()
                 .sorted(Comparator.comparingLong(Tier::aboveInputTokens))
                 .toList();
+        serviceTiers = serviceTiers == null || serviceTiers.isEmpty() ? null : List.copyOf(serviceTiers);
     }
 
-    public Rates ratesFor(TokenUsage usage) {
+    public Rates ratesFor(TokenUsage usage, @Nullable String serviceTier) {
+        for (ServiceTier other : otherTiers()) {
+            if (other.name().equals(serviceTier)) {
+                return other.pricing().ratesFor(usage, null);
+            }
+        }
         Rates applied = rates;
         for (Tier tier : tiers) {
             if (usage.input() > tier.aboveInputTokens()) {
@@ -26,7 +46,7 @@ public record Pricing(@JsonUnwrapped Rates rates, List<Tier> tiers) {
         return applied;
     }
 
-    /** No call with at most these tokens costs more, whichever tier it falls in. */
+    /** No call with at most this usage costs more, whichever tier it falls in. */
     public Money upperBound(TokenUsage atMost) {
         long bound = rates.worstCostOf(atMost).nanos();
         for (Tier tier : tiers) {
@@ -34,6 +54,27 @@ public record Pricing(@JsonUnwrapped Rates rates, List<Tier> tiers) {
                 bound = Math.max(bound, tier.rates().worstCostOf(atMost).nanos());
             }
         }
+        // An account's settings can choose a service tier that the request does not name.
+        for (ServiceTier other : otherTiers()) {
+            bound = Math.max(bound, other.pricing().upperBound(atMost).nanos());
+        }
         return new Money(bound);
+    }
+
+    /** The same structure, with every set of rates changed. */
+    public Pricing map(UnaryOperator<Rates> change) {
+        return new Pricing(
+                change.apply(rates),
+                tiers.stream()
+                        .map(tier -> new Tier(tier.aboveInputTokens(), change.apply(tier.rates())))
+                        .toList(),
+                otherTiers().stream()
+                        .map(other ->
+                                new ServiceTier(other.name(), other.pricing().map(change)))
+                        .toList());
+    }
+
+    private List<ServiceTier> otherTiers() {
+        return requireNonNullElse(serviceTiers, List.of());
     }
 }

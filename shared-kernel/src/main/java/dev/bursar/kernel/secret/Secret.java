@@ -12,7 +12,7 @@ import tools.jackson.databind.annotation.JsonSerialize;
 public final class Secret {
     private static final String REDACTED = "[redacted]";
     /** Shorter keys are placeholders for local servers, and would match ordinary words. */
-    private static final int SHORTEST_SCRUBBED = 6;
+    private static final int SHORTEST_SCRUBBED = 7;
 
     private static final int SHORTEST_WITH_HINT = 12;
     private static final int HINT_LENGTH = 4;

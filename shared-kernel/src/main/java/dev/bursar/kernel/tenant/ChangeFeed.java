@@ -14,4 +14,11 @@ public interface ChangeFeed {
 
     /** While this is false, other nodes' changes do not arrive and no cache may be trusted. */
     boolean isLive();
+
+    /**
+     * The feed is the node's standing connection to its store, so this is also the health check.
+     *
+     * @throws Refusal if that connection is lost
+     */
+    void requireConnected();
 }

@@ -7,10 +7,6 @@ public record TokenCounts(
         long inputTokens, long outputTokens, long cacheReadTokens, long cacheWriteTokens, long reasoningTokens) {
     public static TokenCounts of(TokenUsage usage) {
         return new TokenCounts(
-                usage.input(),
-                usage.output(),
-                usage.cacheRead(),
-                usage.cacheWrite() + usage.cacheWrite1h(),
-                usage.reasoning());
+                usage.input(), usage.output(), usage.cacheRead(), usage.cacheWrites(), usage.reasoning());
     }
 }

@@ -19,7 +19,7 @@ public record UsageRecord(
         RequestId requestId,
         Instant at,
         @JsonUnwrapped Call call,
-        @JsonUnwrapped @Nullable Destination destination,
+        @JsonUnwrapped Destination destination,
         CallStatus status,
         @Nullable Integer httpStatus,
         @Nullable String errorCode,
@@ -29,4 +29,5 @@ public record UsageRecord(
         @Nullable Money costNanosUsd,
         boolean unpriced,
         boolean estimated,
-        boolean overrun) {}
+        boolean overrun,
+        @JsonUnwrapped UsageDetails details) {}

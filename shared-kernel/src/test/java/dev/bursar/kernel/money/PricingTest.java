@@ -2,10 +2,12 @@ package dev.bursar.kernel.money;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.bursar.kernel.json.Json;
 import java.math.BigDecimal;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
-import java.util.function.Supplier;
+import java.util.function.IntSupplier;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -18,10 +20,20 @@ class PricingTest {
 
     @Test
     void cacheWritesAreChargedOnce() {
-        Rates rates = new Rates(usd("3"), usd("15"), usd("0.30"), usd("3.75"), usd("6"));
+        Rates rates = Rates.of(Map.of(
+                Unit.INPUT,
+                usd("3"),
+                Unit.OUTPUT,
+                usd("15"),
+                Unit.CACHE_WRITE,
+                usd("3.75"),
+                Unit.CACHE_WRITE_1H,
+                usd("6"))::get);
 
-        assertThat(rates.costOf(new TokenUsage(10_010, 100, 0, 10_000, 0, 0))).isEqualTo(usd("0.03903"));
-        assertThat(rates.costOf(new TokenUsage(10_010, 100, 0, 0, 10_000, 0))).isEqualTo(usd("0.06153"));
+        assertThat(rates.costOf(new TokenUsage(10_010, 100, 0, 10_000, 0, 0, null)))
+                .isEqualTo(usd("0.03903"));
+        assertThat(rates.costOf(new TokenUsage(10_010, 100, 0, 0, 10_000, 0, null)))
+                .isEqualTo(usd("0.06153"));
     }
 
     @Test
@@ -34,12 +46,14 @@ class PricingTest {
 
     @Test
     void theDearestCallThereCanBeFitsInALong() {
-        Money dearest = usd(Long.toString(Rates.MAX_USD));
+        Rates dearest = Rates.of(unit ->
+                usd(Long.toString(unit.isToken() || unit == Unit.CHARACTER ? Rates.MAX_USD : Rates.MAX_ITEM_USD)));
+        long most = Long.MAX_VALUE;
 
-        assertThat(Rates.of(dearest, dearest)
-                        .costOf(TokenUsage.of(Long.MAX_VALUE, Long.MAX_VALUE))
+        assertThat(dearest.plusPercent(10)
+                        .costOf(TokenUsage.of(most, most).with(Extras.ofItems(most, most, most, most)))
                         .nanos())
-                .isEqualTo(2_000_000_000_000_000_000L);
+                .isEqualTo(3_374_800_000_000_000_000L);
     }
 
     @Test
@@ -51,23 +65,42 @@ class PricingTest {
 
     @Property(seed = "1", tries = 500)
     void noUsageWithinTheReservedTokensCostsMoreThanTheBound(@ForAll Random random) {
-        Pricing pricing = new Pricing(rates(random), List.of(new Pricing.Tier(random.nextInt(1_000), rates(random))));
-        TokenUsage reserved = TokenUsage.of(random.nextInt(1_000), random.nextInt(1_000));
+        Pricing priority = new Pricing(rates(random), List.of(), null);
+        Pricing pricing = new Pricing(
+                rates(random),
+                List.of(new Pricing.Tier(random.nextInt(1_000), rates(random))),
+                List.of(new Pricing.ServiceTier("priority", priority)));
+        IntSupplier any = () -> random.nextInt(-10, 300);
+        Extras items = Extras.ofItems(any.getAsInt(), any.getAsInt(), any.getAsInt(), any.getAsInt());
+        TokenUsage reserved =
+                TokenUsage.of(random.nextInt(1_000), random.nextInt(1_000)).with(items);
         TokenUsage used = new TokenUsage(
                 random.nextLong(reserved.input() + 1),
                 random.nextLong(reserved.output() + 1),
-                random.nextInt(-10, 500),
-                random.nextInt(-10, 500),
-                random.nextInt(-10, 500),
-                0);
+                any.getAsInt(),
+                any.getAsInt(),
+                any.getAsInt(),
+                0,
+                Extras.ofTokens(any.getAsInt(), any.getAsInt(), any.getAsInt(), any.getAsInt(), any.getAsInt())
+                        .withItemsOf(items));
 
-        assertThat(pricing.ratesFor(used).costOf(used).nanos())
+        assertThat(pricing.ratesFor(used, random.nextBoolean() ? "priority" : "default")
+                        .costOf(used)
+                        .nanos())
                 .isBetween(0L, pricing.upperBound(reserved).nanos());
+        assertThat(Stream.of(Unit.values())
+                        .filter(Unit::isToken)
+                        .mapToLong(used::millionthsOf)
+                        .sum())
+                .as("each token once")
+                .isEqualTo(used.input() + used.output());
+        assertThat(Json.STORAGE.readValue(Json.STORAGE.writeValueAsString(pricing), Pricing.class))
+                .isEqualTo(pricing);
+        assertThat(Json.STORAGE.readValue(Json.STORAGE.writeValueAsString(used), TokenUsage.class))
+                .isEqualTo(used);
     }
 
     private static Rates rates(Random random) {
-        Supplier<Money> price = () -> new Money(random.nextLong(20_000_000_000L));
-        Supplier<Money> optional = () -> random.nextBoolean() ? price.get() : null;
-        return new Rates(price.get(), price.get(), optional.get(), optional.get(), optional.get());
+        return Rates.of(unit -> random.nextBoolean() ? new Money(random.nextLong(20_000_000_000L)) : null);
     }
 }

@@ -1,0 +1,127 @@
+package dev.bursar.edge.catalogue;
+
+import static java.util.Objects.requireNonNull;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.bursar.kernel.error.StartupFailure;
+import dev.bursar.kernel.json.Json;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import tools.jackson.databind.DeserializationFeature;
+
+/** What Bursar knows of providers and models, all of it from data files. */
+public final class Catalogue {
+    private static final Logger LOG = LoggerFactory.getLogger(Catalogue.class);
+
+    private final List<Provider> providers = List.of(bundled("providers.json", Provider[].class));
+    private final List<Quirks.Rule> quirks = List.of(bundled("quirks.json", Quirks.Rule[].class));
+    private final List<PriceList> priceLists;
+    private final Set<String> disabled = new HashSet<>();
+    private final Cache<ModelAt, ModelFacts> facts =
+            Caffeine.newBuilder().maximumSize(10_000).executor(Runnable::run).build();
+
+    public record ModelFacts(Quirks quirks, Optional<PriceList.Listing> listing) {}
+
+    private record ModelAt(String provider, String model) {}
+
+    /**
+     * @param imported a price list that comes before the bundled one, if the file exists and is not older
+     * @param disabledProviders comma-separated names of providers that no call may go to
+     */
+    public Catalogue(Path imported, String disabledProviders) {
+        PriceList shipped = bundled("prices.json", PriceList.class);
+        List<PriceList> lists = new ArrayList<>(List.of(shipped, bundled("extra-prices.json", PriceList.class)));
+        if (Files.exists(imported)) {
+            PriceList newer = read(imported);
+            if (newer.date().isBefore(shipped.date())) {
+                LOG.warn(
+                        "The prices in {} are older than Bursar's own, of {}, and are not used",
+                        imported,
+                        shipped.date());
+            } else {
+                lists.add(0, newer);
+            }
+        }
+        priceLists = List.copyOf(lists);
+        for (String name : disabledProviders.toLowerCase(Locale.ROOT).split("[,\\s]+", -1)) {
+            if (!name.isEmpty()) {
+                disabled.add(providers.stream()
+                        .filter(provider -> provider.isCalled(name))
+                        .findFirst()
+                        .orElseThrow(() -> new StartupFailure(
+                                "BURSAR_DISABLED_PROVIDERS names \"" + name + "\", which is no provider."))
+                        .name());
+            }
+        }
+    }
+
+    /** The names under which price lists file the providers that Bursar has. */
+    public static Set<String> pricedProviders() {
+        return Arrays.stream(bundled("providers.json", Provider[].class))
+                .flatMap(provider -> provider.priceLists().stream())
+                .collect(Collectors.toSet());
+    }
+
+    /** Empty also for a provider that the operator has disabled. */
+    public Optional<Provider> provider(String name) {
+        return enabledProviders().filter(provider -> provider.isCalled(name)).findFirst();
+    }
+
+    public Stream<Provider> enabledProviders() {
+        return providers.stream().filter(provider -> !disabled.contains(provider.name()));
+    }
+
+    public ModelFacts factsOf(Provider provider, String model) {
+        return facts.get(new ModelAt(provider.name(), model), key -> {
+            Quirks known = Quirks.NONE;
+            for (Quirks.Rule rule : quirks) {
+                known = rule.match().matcher(model.toLowerCase(Locale.ROOT)).find() ? known.plus(rule) : known;
+            }
+            return new ModelFacts(
+                    known,
+                    priceLists.stream()
+                            .filter(list -> provider.serves(model))
+                            .flatMap(list ->
+                                    provider.priceLists().stream().flatMap(name -> list.find(name, model).stream()))
+                            .findFirst());
+        });
+    }
+
+    private static PriceList read(Path file) {
+        try {
+            PriceList list = Json.STORAGE.readValue(file, PriceList.class);
+            requireNonNull(list.date());
+            requireNonNull(list.providers());
+            return list;
+        } catch (RuntimeException fault) {
+            throw new StartupFailure(
+                    file + " is not a price list. Make it again with bursar prices import, or delete it.", fault);
+        }
+    }
+
+    private static <T> T bundled(String name, Class<T> type) {
+        try (InputStream file = Catalogue.class.getResourceAsStream("/catalogue/" + name)) {
+            return Json.STORAGE
+                    .readerFor(type)
+                    .with(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+                    .readValue(file);
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+    }
+}

@@ -1,0 +1,43 @@
+package dev.bursar.edge.embeddings;
+
+import dev.bursar.edge.openai.OpenAiUsage;
+import dev.bursar.edge.protocol.AnswerReader;
+import dev.bursar.edge.protocol.Dialogue;
+import dev.bursar.edge.protocol.Link;
+import dev.bursar.edge.protocol.ProviderError;
+import dev.bursar.edge.provider.Outbound;
+import dev.bursar.edge.wire.Trees;
+import dev.bursar.kernel.money.TokenUsage;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/** @param answer makes the client's body from the provider's, and from its outline: the same JSON without the vectors */
+record EmbeddingDialogue(Outbound outbound, Link link, BiFunction<byte[], JsonNode, byte[]> answer)
+        implements Dialogue {
+    @Override
+    public Outbound request(@Nullable Integer outputLimit) {
+        return outbound;
+    }
+
+    @Override
+    public byte[] readAnswer(byte[] body) {
+        JsonNode outline = Trees.readOrMissing(body, Vectors.FIELDS);
+        ProviderError.throwIfAny(outline, link.key());
+        if (!outline.isObject()) {
+            throw AnswerReader.notAnAnswer();
+        }
+        link.meter().begin();
+        OpenAiUsage.meter(outline, link);
+        // The Gemini API often reports nothing, and is then billed by an estimate.
+        long googles = Link.countOrZero(outline.path("usageMetadata").path("promptTokenCount"))
+                + outline.path("predictions")
+                        .valueStream()
+                        .mapToLong(item -> Link.countOrZero(item.at("/embeddings/statistics/token_count")))
+                        .sum();
+        if (googles > 0) {
+            link.report(TokenUsage.of(googles, 0), Trees.object().put("promptTokenCount", googles));
+        }
+        return answer.apply(body, outline);
+    }
+}

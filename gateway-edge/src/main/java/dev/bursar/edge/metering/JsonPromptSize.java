@@ -1,0 +1,109 @@
+package dev.bursar.edge.metering;
+
+import dev.bursar.edge.wire.RawObject;
+import dev.bursar.kernel.json.JsonFaults;
+import java.util.Set;
+import java.util.regex.Pattern;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+
+/** Measures a request in any protocol. All of it counts, since tools and schemas are part of the prompt too. */
+public final class JsonPromptSize implements PromptSize {
+    /** Audio and documents are billed by length; this is generous for the densest of their encodings. */
+    private static final int ENCODED_BYTES_PER_TOKEN = 16;
+    /** Chat templates wrap the messages in tokens of their own. */
+    private static final int TEMPLATE_TOKENS = 8;
+
+    private static final Set<String> KIND_FIELDS = Set.of("type", "media_type", "mimeType", "mime_type");
+
+    private final RawObject body;
+    private final Attachments attachments;
+    private long attachmentBytes;
+    private long attachmentTokens;
+
+    /**
+     * Where a protocol has images and files. The path matters, so that a tool's parameter of the same name is still text.
+     *
+     * @param path a pattern of JSON pointers
+     */
+    public record Attachments(Set<String> names, Pattern path) {
+        public static final Attachments NONE = at("");
+
+        public static Attachments at(String parents, String... names) {
+            return new Attachments(Set.of(names), Pattern.compile(parents + "/\\w+"));
+        }
+    }
+
+    public JsonPromptSize(RawObject body, Attachments attachments) {
+        this.body = body;
+        this.attachments = attachments;
+        try (JsonParser parser = body.tokens()) {
+            while (!attachments.names().isEmpty() && parser.nextToken() != null) {
+                if (isAttachment(parser)) {
+                    measure(parser);
+                }
+            }
+        } catch (JacksonException failure) {
+            throw JsonFaults.refusalFor(failure);
+        }
+    }
+
+    @Override
+    public long bound() {
+        return body.size() - attachmentBytes + attachmentTokens;
+    }
+
+    @Override
+    public long count(long enough) {
+        long tokens = TEMPLATE_TOKENS + attachmentTokens;
+        try (JsonParser parser = body.tokens()) {
+            for (JsonToken token = parser.nextToken(); token != null && tokens <= enough; token = parser.nextToken()) {
+                if (isAttachment(parser)) {
+                    parser.nextToken();
+                    parser.skipChildren();
+                } else if (token.isScalarValue() || token == JsonToken.PROPERTY_NAME) {
+                    tokens += 1 + Tokens.count(parser.getString(), enough - tokens);
+                }
+            }
+        } catch (JacksonException failure) {
+            throw JsonFaults.refusalFor(failure);
+        }
+        return tokens;
+    }
+
+    @Override
+    public long guess() {
+        return Tokens.guessFromBytes(bound());
+    }
+
+    private boolean isAttachment(JsonParser parser) {
+        return parser.currentToken() == JsonToken.PROPERTY_NAME
+                && attachments.names().contains(parser.currentName())
+                && attachments
+                        .path()
+                        .matcher(parser.streamReadContext().pathAsPointer().toString())
+                        .matches();
+    }
+
+    private void measure(JsonParser parser) {
+        String kind = parser.currentName();
+        boolean isObject = parser.nextToken() == JsonToken.START_OBJECT;
+        long start = parser.currentTokenLocation().getByteOffset();
+        for (String name = isObject ? parser.nextName() : null; name != null; name = parser.nextName()) {
+            boolean isKind = parser.nextToken() == JsonToken.VALUE_STRING
+                    && KIND_FIELDS.contains(name)
+                    && !parser.getString().equals("base64");
+            kind = isKind ? parser.getString() : kind;
+            parser.skipChildren();
+        }
+        parser.skipChildren().finishToken();
+        long size = parser.currentLocation().getByteOffset() - start;
+        attachmentBytes += size;
+        if (kind.startsWith("text") || kind.equals("content")) {
+            attachmentTokens += size;
+        } else {
+            attachmentTokens += TOKENS_PER_ATTACHMENT + (kind.startsWith("image") ? 0 : size / ENCODED_BYTES_PER_TOKEN);
+        }
+    }
+}

@@ -1,0 +1,34 @@
+package dev.bursar.edge.provider;
+
+import java.util.HashMap;
+import java.util.Map;
+
+/** What to ask of a provider, before it has an address and a key. It is a class so that it does not print its prompt. */
+public final class Outbound {
+    private final String action;
+    private final byte[] body;
+    private final Map<String, String> headers = new HashMap<>(Map.of("content-type", "application/json"));
+
+    /** @param action the protocol's own name for it: a path such as {@code /embeddings}, or a method such as {@code :countTokens} */
+    public Outbound(String action, byte[] body) {
+        this.action = action;
+        this.body = body;
+    }
+
+    public Outbound with(Map<String, String> moreHeaders) {
+        headers.putAll(moreHeaders);
+        return this;
+    }
+
+    public String action() {
+        return action;
+    }
+
+    public byte[] body() {
+        return body;
+    }
+
+    Map<String, String> headers() {
+        return headers;
+    }
+}

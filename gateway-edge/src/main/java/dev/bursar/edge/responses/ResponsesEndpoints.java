@@ -1,0 +1,133 @@
+package dev.bursar.edge.responses;
+
+import dev.bursar.edge.access.Caller;
+import dev.bursar.edge.access.Lookups;
+import dev.bursar.edge.call.CallPipeline;
+import dev.bursar.edge.call.ProviderCalls;
+import dev.bursar.edge.call.RouteResolution;
+import dev.bursar.edge.protocol.ErrorReply;
+import dev.bursar.edge.server.Endpoint;
+import dev.bursar.edge.server.Exchange;
+import dev.bursar.edge.server.RequestBodies;
+import dev.bursar.edge.wire.RawObject;
+import dev.bursar.edge.wire.Trees;
+import dev.bursar.kernel.error.ErrorCode;
+import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.json.JsonFaults;
+import dev.bursar.kernel.secret.Documents;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.http.HttpMethod;
+import reactor.core.publisher.Mono;
+
+/** Creates, retrieves and deletes responses. Bursar's own store decides whose a response is, never the provider. */
+public final class ResponsesEndpoints {
+    private static final Logger LOG = LoggerFactory.getLogger(ResponsesEndpoints.class);
+    private static final Duration LIFETIME = Duration.ofDays(30);
+    private static final Pattern ID = Pattern.compile("[\\w.:=-]{1,500}");
+
+    private final CallPipeline calls;
+    private final RouteResolution resolution;
+    private final ProviderCalls providers;
+    private final Documents documents;
+    private final Lookups lookups;
+
+    public ResponsesEndpoints(
+            CallPipeline calls,
+            RouteResolution resolution,
+            ProviderCalls providers,
+            Documents documents,
+            Lookups lookups) {
+        this.calls = calls;
+        this.resolution = resolution;
+        this.providers = providers;
+        this.documents = documents;
+        this.lookups = lookups;
+    }
+
+    public List<Endpoint> all() {
+        return List.of(
+                Endpoint.post("/v1/responses", this::create),
+                // Codex tries a WebSocket first. This status makes it fall back at once.
+                Endpoint.get(
+                        "/v1/responses",
+                        (exchange, caller) -> Mono.error(
+                                new Refusal(ErrorCode.UPGRADE_REQUIRED, "WebSockets are not served. Use POST."))),
+                Endpoint.get(
+                        "/v1/responses/{id}",
+                        (exchange, caller) -> find(exchange, caller, exchange.pathVariable("id"))
+                                .flatMap(stored -> exchange.replyJson(stored.response()))),
+                Endpoint.of(HttpMethod.DELETE, "/v1/responses/{id}", this::delete));
+    }
+
+    private Mono<Void> create(Exchange exchange, Caller caller) {
+        return RequestBodies.decode(exchange, RawObject::parse)
+                .flatMap(body -> Mono.justOrEmpty(ResponsesRequest.previousIdIn(body))
+                        .flatMap(id -> find(exchange, caller, id))
+                        .singleOptional()
+                        .flatMap(previous -> exchange.compute(
+                                exchange.takenBytes(),
+                                () -> new ResponsesRequest(
+                                        body, previous.orElse(null), response -> keep(exchange, caller, response))))
+                        .flatMap(request -> calls.call(exchange, caller, request)));
+    }
+
+    private Mono<Void> delete(Exchange exchange, Caller caller) {
+        String id = exchange.pathVariable("id");
+        return find(exchange, caller, id)
+                .flatMap(stored -> Mono.justOrEmpty(stored.heldBy()))
+                .flatMap(credential -> Mono.justOrEmpty(caller.tenant().routes().account(credential)))
+                .flatMap(account -> resolution
+                        .keyOf(account, exchange.loop())
+                        .flatMap(key -> providers.deleteResponse(account, key, id)))
+                .then(blocking(exchange, () -> documents.delete(caller.holder().tenantId(), documentId(id))))
+                .then(Mono.defer(() -> exchange.replyJson(
+                        Trees.object().put("id", id).put("object", "response").put("deleted", true))));
+    }
+
+    private Mono<StoredResponse> find(Exchange exchange, Caller caller, String id) {
+        Supplier<StoredResponse> read = () -> Optional.of(id)
+                .filter(ID.asMatchPredicate())
+                .flatMap(valid -> documents.get(caller.holder().tenantId(), documentId(valid)))
+                .map(bytes -> {
+                    exchange.takeMemory(bytes.length);
+                    return StoredResponse.from(bytes);
+                })
+                .orElseThrow(() -> Refusal.notFound("stored response as " + JsonFaults.abbreviate(id)));
+        return Lookups.await(lookups.start(read), exchange.loop());
+    }
+
+    /** The call is paid for by now, so its answer is given even if it cannot be kept. */
+    private Mono<Void> keep(Exchange exchange, Caller caller, Supplier<StoredResponse> response) {
+        return blocking(exchange, () -> {
+                    StoredResponse stored = response.get();
+                    if (ID.matcher(stored.id()).matches()) {
+                        documents.put(caller.holder().tenantId(), documentId(stored.id()), stored.toBytes(), LIFETIME);
+                    }
+                })
+                .doOnError(failure -> LOG.warn(
+                        "Could not store the response of {}: {}",
+                        exchange.id(),
+                        ErrorReply.of(failure).message()))
+                .onErrorComplete();
+    }
+
+    private Mono<Void> blocking(Exchange exchange, Runnable work) {
+        return Mono.defer(() -> Lookups.await(
+                        lookups.start(() -> {
+                            work.run();
+                            return true;
+                        }),
+                        exchange.loop()))
+                .then();
+    }
+
+    private static String documentId(String responseId) {
+        return "response/" + responseId;
+    }
+}

@@ -1,0 +1,89 @@
+package dev.bursar.edge.responses;
+
+import dev.bursar.edge.openai.OpenAiUsage;
+import dev.bursar.edge.protocol.AnswerReader;
+import dev.bursar.edge.protocol.Link;
+import dev.bursar.edge.protocol.Progress;
+import dev.bursar.edge.protocol.ProviderError;
+import dev.bursar.edge.wire.Trees;
+import dev.bursar.kernel.money.Extras;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ArrayNode;
+import tools.jackson.databind.node.MissingNode;
+
+/** Meters a response that passes through. */
+final class ResponsesReader implements AnswerReader {
+    private final Link link;
+    private final ArrayNode streamedItems = Trees.NODES.arrayNode();
+    private JsonNode response = MissingNode.getInstance();
+
+    ResponsesReader(Link link) {
+        this.link = link;
+    }
+
+    /** The finished response. */
+    JsonNode response() {
+        return response;
+    }
+
+    @Override
+    public Progress progress() {
+        return response.isMissingNode() ? Progress.ANSWERING : Progress.CLOSED;
+    }
+
+    @Override
+    public void readWhole(JsonNode body) {
+        if (!body.path("output").isArray() && !body.hasNonNull("error")) {
+            throw AnswerReader.notAnAnswer();
+        }
+        body.path("output")
+                .forEach(item -> item.path("content")
+                        .forEach(
+                                part -> link.meter().addOutput(part.path("text").stringValue(""))));
+        end(body);
+    }
+
+    @Override
+    public void readEvent(@Nullable String name, JsonNode event) {
+        switch (event.path("type").stringValue("")) {
+            case "error" -> throw ProviderError.within(event, link.key());
+            case "response.completed", "response.incomplete" -> end(event.path("response"));
+            case "response.failed" -> {
+                end(event.path("response"));
+                throw ProviderError.within(Trees.object(), link.key());
+            }
+            case "response.output_item.done" -> {
+                if (event.path("item").path("type").asString("").equals("web_search_call")) {
+                    countSearches(streamedItems.add(Trees.typed("web_search_call")));
+                }
+            }
+            default -> {
+                ProviderError.throwIfAny(event, link.key());
+                link.meter().begin();
+                link.meter().addOutput(event.path("delta").stringValue(""));
+            }
+        }
+    }
+
+    private void end(JsonNode ended) {
+        // A failed response is billed if it produced anything, even reasoning that was never shown.
+        if (Link.count(ended.path("usage").path("output_tokens")) > 0) {
+            link.meter().guessOutput(1);
+        }
+        if (!ended.path("output").isEmpty()) {
+            countSearches(ended.path("output"));
+        }
+        OpenAiUsage.meter(ended, link);
+        ProviderError.throwIfAny(ended, link.key());
+        link.meter().begin();
+        response = ended;
+    }
+
+    private void countSearches(JsonNode items) {
+        long searches = items.valueStream()
+                .filter(item -> item.path("type").asString("").equals("web_search_call"))
+                .count();
+        link.meter().setItems(Extras.ofItems(0, 0, 0, searches), false);
+    }
+}

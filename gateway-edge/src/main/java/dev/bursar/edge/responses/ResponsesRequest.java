@@ -1,0 +1,154 @@
+package dev.bursar.edge.responses;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.bursar.edge.catalogue.Trait;
+import dev.bursar.edge.metering.Demand;
+import dev.bursar.edge.metering.JsonPromptSize;
+import dev.bursar.edge.metering.PromptSize;
+import dev.bursar.edge.protocol.ClientRequest;
+import dev.bursar.edge.protocol.Dialogue;
+import dev.bursar.edge.protocol.Draft;
+import dev.bursar.edge.protocol.Link;
+import dev.bursar.edge.protocol.PassThrough;
+import dev.bursar.edge.provider.Outbound;
+import dev.bursar.edge.translation.Envelopes;
+import dev.bursar.edge.translation.ProviderCodec;
+import dev.bursar.edge.translation.Translation;
+import dev.bursar.edge.wire.Field;
+import dev.bursar.edge.wire.RawObject;
+import dev.bursar.edge.wire.Trees;
+import dev.bursar.kernel.credential.CredentialId;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ArrayNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** A request to create a response. It passes through to providers that have the Responses API, and is translated for the rest. */
+public final class ResponsesRequest implements ClientRequest {
+    private static final JsonPromptSize.Attachments ATTACHMENTS = JsonPromptSize.Attachments.at(
+            "/input/\\d+/(content|output)(/\\d+)?", "image_url", "file_data", "file_id", "file_url");
+    private static final String PREVIOUS = "previous_response_id";
+
+    private final RawObject body;
+    private final Summary summary;
+    private final @Nullable StoredResponse previous;
+    private final Function<Supplier<StoredResponse>, Mono<Void>> store;
+
+    /** @param store keeps the finished response; it builds it on a thread that may block */
+    ResponsesRequest(
+            RawObject body, @Nullable StoredResponse previous, Function<Supplier<StoredResponse>, Mono<Void>> store) {
+        this.body = body;
+        this.previous = previous;
+        this.store = body.setting("store").flagOr(true) ? store : response -> Mono.empty();
+        String model = body.setting("model").modelName();
+        // A background call ends after its request, so it could not be metered. A conversation is not the tenant's
+        // alone.
+        body.setting("background").require(!body.setting("background").flagOr(false), "is not supported; use stream");
+        body.setting("conversation").require(!body.has("conversation"), "is not supported; use " + PREVIOUS);
+        PromptSize prompt = new JsonPromptSize(body, ATTACHMENTS).after(previous == null ? 0 : previous.tokenBound());
+        Demand demand = Demand.ofText(prompt, body.setting("max_output_tokens").positive(), 1);
+        boolean searches = body.member("tools").items().stream()
+                .anyMatch(tool -> tool.get("type").textOr("").startsWith("web_search"));
+        int mostSearches = requireNonNullElse(body.setting("max_tool_calls").positive(), Demand.USUAL_WEB_SEARCHES);
+        summary = new Summary(
+                "responses",
+                model,
+                body.setting("stream").flagOr(false),
+                searches ? demand.withWebSearches(mostSearches, 0) : demand);
+    }
+
+    static @Nullable String previousIdIn(RawObject body) {
+        return body.setting(PREVIOUS).optionalText();
+    }
+
+    @Override
+    public Summary summary() {
+        return summary;
+    }
+
+    @Override
+    public Dialogue dialogueWith(Link link) {
+        return link.route().has(Trait.RESPONSES) ? passThrough(link) : translation(link);
+    }
+
+    private Dialogue translation(Link link) {
+        ObjectNode request = body.tree();
+        ArrayNode input = withHistory(request.path("input"));
+        Field root = Field.of("", request.set("input", input));
+        ResponsesTools tools = new ResponsesTools(root, link);
+        ResponsesWriter writer = new ResponsesWriter(link, request, tools);
+        return new Translation(ResponsesDecoder.read(root, tools, link), writer, link, summary.streamed()) {
+            @Override
+            public Mono<Void> beforeEnd() {
+                return store.apply(() -> new StoredResponse(writer.response(), input, null));
+            }
+        };
+    }
+
+    private Dialogue passThrough(Link link) {
+        CredentialId credential = link.route().destination().credentialId();
+        ObjectNode changes = Trees.object().put("model", link.route().upstreamModel());
+        Set<String> removed = link.refusedSettings(body::has);
+        removed.addAll(NEVER_FORWARDED);
+        if (previous != null && !Objects.equals(previous.heldBy(), credential)) {
+            link.note("sent the earlier turns in place of " + PREVIOUS);
+            removed.add(PREVIOUS);
+            changes.set(
+                    "input",
+                    withoutForeignItems(withHistory(body.member("input").node()), true, link));
+        } else if (body.mentions(Envelopes.MARK) && body.member("input").node() instanceof ArrayNode input) {
+            changes.set("input", withoutForeignItems(input, false, link));
+        }
+        ResponsesReader reader = new ResponsesReader(link);
+        Draft draft = limit ->
+                new Outbound("/responses", body.patched(Trees.putIfAny(changes, "max_output_tokens", limit), removed));
+        return new PassThrough(draft, reader, () -> new ResponsesFormat(link, summary.model())) {
+            @Override
+            protected Set<String> unread() {
+                return Set.of();
+            }
+
+            @Override
+            public Mono<Void> beforeEnd() {
+                return store.apply(() -> new StoredResponse(
+                        reader.response(), withHistory(body.member("input").node()), credential));
+            }
+        };
+    }
+
+    private ArrayNode withHistory(JsonNode input) {
+        ArrayNode items = previous == null ? Trees.NODES.arrayNode() : previous.conversation();
+        if (input.isString()) {
+            items.addObject().put("role", "user").set("content", input);
+        } else {
+            Field.of("input", input).items().forEach(item -> items.add(item.node()));
+        }
+        return items;
+    }
+
+    /** The provider refuses reasoning that it did not sign, and ids of items that it does not hold. */
+    private static ArrayNode withoutForeignItems(ArrayNode items, boolean allForeign, Link link) {
+        int before = items.size();
+        items.removeIf(item -> item.path("type").asString("").equals("reasoning")
+                && (allForeign || item.path("encrypted_content").stringValue("").startsWith(Envelopes.MARK)));
+        boolean dropped = items.size() < before;
+        if (dropped) {
+            ProviderCodec.noteDroppedReasoning(link);
+        }
+        for (JsonNode item : items) {
+            Envelopes.unpackId(item, "call_id");
+            if ((allForeign || dropped)
+                    && item instanceof ObjectNode object
+                    && (item.has("content") || item.has("call_id"))) {
+                object.remove("id");
+            }
+        }
+        return items;
+    }
+}

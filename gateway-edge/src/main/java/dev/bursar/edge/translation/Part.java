@@ -1,0 +1,156 @@
+package dev.bursar.edge.translation;
+
+import dev.bursar.edge.wire.Field;
+import dev.bursar.edge.wire.Trees;
+import dev.bursar.kernel.json.WireName;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.MediaTypeFactory;
+import tools.jackson.databind.JsonNode;
+
+/** A piece of a message, in no protocol's shape. */
+public sealed interface Part {
+    /** Asks the provider to cache the prompt up to and including what has the mark. */
+    enum CacheMark {
+        FIVE_MINUTES,
+        ONE_HOUR
+    }
+
+    /** Whose signature a piece of reasoning has. Only that provider takes it back. */
+    enum Signer implements WireName {
+        NONE,
+        ANTHROPIC,
+        /** The signature is the whole of it. */
+        ANTHROPIC_REDACTED,
+        GEMINI,
+        OPENAI
+    }
+
+    default @Nullable CacheMark cache() {
+        return null;
+    }
+
+    default Part withCache(@Nullable CacheMark mark) {
+        return this;
+    }
+
+    record Text(String text, @Nullable CacheMark cache) implements Part {
+        public static Text of(String text) {
+            return new Text(text, null);
+        }
+
+        @Override
+        public Part withCache(@Nullable CacheMark mark) {
+            return new Text(text, mark);
+        }
+    }
+
+    /**
+     * An image, document, sound or video.
+     *
+     * @param content a URL, or the bytes in standard base64
+     */
+    record Media(
+            String mimeType,
+            boolean isUrl,
+            String content,
+            @Nullable String name,
+            @Nullable CacheMark cache) implements Part {
+        private static final Pattern DATA_URL = Pattern.compile("data:([\\w.+-]+/[\\w.+-]+)(?:;[\\w=.-]+)*?;base64,");
+
+        public static Media inline(String mimeType, String base64, @Nullable String name) {
+            return new Media(mimeType, false, base64.replace('-', '+').replace('_', '/'), name, null);
+        }
+
+        /** @param usualType for a link whose name does not tell */
+        public static Media fromUrl(Field field, String usualType, @Nullable String name) {
+            String url = field.text();
+            Matcher data = DATA_URL.matcher(url).region(0, Math.min(url.length(), 200));
+            if (data.lookingAt()) {
+                return inline(data.group(1), url.substring(data.end()), name);
+            }
+            field.require(!url.startsWith("data:"), "must be a base64 data URL with a media type");
+            String type = MediaTypeFactory.getMediaType(url.replaceFirst("[?#].*", ""))
+                    .map(Object::toString)
+                    .orElse(usualType);
+            return new Media(
+                    type.regionMatches(0, usualType, 0, usualType.indexOf('/')) ? type : usualType,
+                    true,
+                    url,
+                    name,
+                    null);
+        }
+
+        public boolean is(String kind) {
+            return mimeType.startsWith(kind + "/");
+        }
+
+        public String asUrl() {
+            return isUrl ? content : "data:" + mimeType + ";base64," + content;
+        }
+
+        public String subtype() {
+            return mimeType.substring(mimeType.indexOf('/') + 1);
+        }
+
+        @Override
+        public Part withCache(@Nullable CacheMark mark) {
+            return new Media(mimeType, isUrl, content, name, mark);
+        }
+    }
+
+    /**
+     * @param arguments JSON text, as the model wrote it
+     * @param signature Gemini's, which it wants back with the call
+     */
+    record ToolCall(
+            String id,
+            String name,
+            String arguments,
+            @Nullable String signature,
+            @Nullable CacheMark cache) implements Part {
+        /** For protocols that have an object here. A model's broken JSON is kept, as text. */
+        public JsonNode argumentsObject() {
+            JsonNode parsed = Trees.readOrMissing(arguments.isBlank() ? "{}" : arguments);
+            return parsed.isObject() ? parsed : Trees.object().put("malformed_arguments", arguments);
+        }
+
+        @Override
+        public Part withCache(@Nullable CacheMark mark) {
+            return new ToolCall(id, name, arguments, signature, mark);
+        }
+    }
+
+    record ToolResult(
+            String callId,
+            List<Part> content,
+            boolean isError,
+            @Nullable CacheMark cache) implements Part {
+        public String text() {
+            return Message.only(Text.class, content).stream().map(Text::text).collect(Collectors.joining("\n"));
+        }
+
+        @Override
+        public Part withCache(@Nullable CacheMark mark) {
+            return new ToolResult(callId, content, isError, mark);
+        }
+    }
+
+    /** @param signature empty if it has none */
+    record Thinking(String text, Signer signer, String signature) implements Part {
+        public static Thinking unsigned(String text) {
+            return new Thinking(text, Signer.NONE, "");
+        }
+
+        public Thinking withText(String newText) {
+            return new Thinking(newText, signer, signature);
+        }
+
+        public boolean isClaudes() {
+            return signer == Signer.ANTHROPIC || signer == Signer.ANTHROPIC_REDACTED;
+        }
+    }
+}

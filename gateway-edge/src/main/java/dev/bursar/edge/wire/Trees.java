@@ -1,0 +1,130 @@
+package dev.bursar.edge.wire;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.bursar.kernel.error.ErrorCode;
+import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.json.JsonFaults;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+import tools.jackson.core.StreamReadConstraints;
+import tools.jackson.core.json.JsonFactory;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.ArrayNode;
+import tools.jackson.databind.node.JsonNodeFactory;
+import tools.jackson.databind.node.MissingNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** Reads JSON from outside into trees of bounded size: a few megabytes of {@code {},{},{}} would fill the heap. */
+public final class Trees {
+    public static final JsonNodeFactory NODES = JsonNodeFactory.instance;
+    private static final int MAX_NODES = 500_000;
+
+    static final JsonMapper MAPPER = JsonMapper.builder(JsonFactory.builder()
+                    .streamReadConstraints(StreamReadConstraints.builder()
+                            .maxNestingDepth(200)
+                            .maxStringLength(Integer.MAX_VALUE)
+                            .build())
+                    .build())
+            .build();
+
+    private final JsonParser parser;
+    private final Set<String> skipped;
+    private int nodesLeft = MAX_NODES;
+
+    private Trees(JsonParser parser, Set<String> skipped) {
+        this.parser = parser;
+        this.skipped = skipped;
+    }
+
+    /** A client's JSON. */
+    static JsonNode read(byte[] bytes, int offset, int length) {
+        try (JsonParser parser = MAPPER.createParser(bytes, offset, length)) {
+            return new Trees(parser, Set.of()).root();
+        } catch (JacksonException failure) {
+            throw JsonFaults.refusalFor(failure);
+        }
+    }
+
+    /** A missing node if the bytes are not JSON. Members with a skipped name are left out, at any depth. */
+    public static JsonNode readOrMissing(byte[] bytes, Set<String> skipped) {
+        try (JsonParser parser = MAPPER.createParser(bytes)) {
+            return new Trees(parser, skipped).root();
+        } catch (JacksonException | Refusal unreadable) {
+            return MissingNode.getInstance();
+        }
+    }
+
+    public static JsonNode readOrMissing(String text) {
+        return readOrMissing(text.getBytes(UTF_8), Set.of());
+    }
+
+    public static ObjectNode object() {
+        return NODES.objectNode();
+    }
+
+    public static ObjectNode typed(String type) {
+        return object().put("type", type);
+    }
+
+    public static byte[] bytesOf(JsonNode tree) {
+        return MAPPER.writeValueAsBytes(tree);
+    }
+
+    /** Sets a member unless the value is null, missing or an empty array. */
+    public static ObjectNode putIfAny(ObjectNode object, String name, @Nullable Object value) {
+        JsonNode node =
+                value instanceof JsonNode tree ? tree : value == null ? NODES.missingNode() : MAPPER.valueToTree(value);
+        return node.isMissingNode() || (node.isArray() && node.isEmpty()) ? object : object.set(name, node);
+    }
+
+    private JsonNode root() {
+        JsonNode root = parser.nextToken() == null ? MissingNode.getInstance() : value();
+        return parser.nextToken() == null ? root : MissingNode.getInstance();
+    }
+
+    private JsonNode value() {
+        if (--nodesLeft < 0) {
+            throw new Refusal(ErrorCode.REQUEST_TOO_LARGE, "The JSON has more than 500,000 values.");
+        }
+        return switch (parser.currentToken()) {
+            case START_OBJECT -> members();
+            case START_ARRAY -> items();
+            case VALUE_STRING -> NODES.stringNode(parser.getString());
+            case VALUE_NUMBER_INT ->
+                switch (parser.getNumberType()) {
+                    case INT -> NODES.numberNode(parser.getIntValue());
+                    case LONG -> NODES.numberNode(parser.getLongValue());
+                    default -> NODES.numberNode(parser.getBigIntegerValue());
+                };
+            case VALUE_NUMBER_FLOAT -> NODES.numberNode(parser.getDecimalValue());
+            case VALUE_TRUE, VALUE_FALSE -> NODES.booleanNode(parser.getBooleanValue());
+            default -> NODES.nullNode();
+        };
+    }
+
+    private JsonNode members() {
+        ObjectNode object = object();
+        for (String name = parser.nextName(); name != null; name = parser.nextName()) {
+            parser.nextToken();
+            if (skipped.contains(name)) {
+                parser.skipChildren();
+            } else {
+                object.set(name, value());
+            }
+        }
+        return object;
+    }
+
+    private JsonNode items() {
+        ArrayNode array = NODES.arrayNode();
+        while (parser.nextToken() != JsonToken.END_ARRAY) {
+            array.add(value());
+        }
+        return array;
+    }
+}

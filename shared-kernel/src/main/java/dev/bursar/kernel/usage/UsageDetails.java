@@ -1,0 +1,15 @@
+package dev.bursar.kernel.usage;
+
+import dev.bursar.kernel.money.Extras;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What only some calls have.
+ *
+ * @param adjustments each change that Bursar made to the request
+ */
+public record UsageDetails(
+        @Nullable Extras extras, @Nullable String serviceTier, List<String> adjustments) {
+    public static final UsageDetails NONE = new UsageDetails(null, null, List.of());
+}
