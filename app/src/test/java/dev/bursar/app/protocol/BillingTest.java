@@ -13,6 +13,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.node.ObjectNode;
 
 class BillingTest extends AllProvidersTest {
@@ -38,6 +39,84 @@ class BillingTest extends AllProvidersTest {
     void anthropicsUsageIsPricedExactly(long nanos, String stop, String usage) {
         assertThat(costAtAnthropic(use("claude"), usage, stop, false)).isEqualTo(nanos);
         assertThat(costAtAnthropic("claude", usage, stop, true)).isEqualTo(nanos);
+    }
+
+    @Test
+    void aRefusalAfterWithheldThinkingIsBilled() {
+        anthropic.onCall(call -> FakeAnthropic.answer(
+                call,
+                List.of(Client.tree("{'type':'thinking','thinking':'','signature':'s'}")),
+                "refusal",
+                "{'input_tokens':10,'output_tokens':100}"));
+
+        messages(use("claude"), HI).expect(200);
+
+        assertThat(lastRecord().path("cost_nanos_usd").asLong()).isEqualTo(1_530_000);
+    }
+
+    @Test
+    void whatHasNoPriceIsRefusedUnderABudget() {
+        tenant.addBudget("1");
+
+        assertThat(messages(use("claude"), HI + ",'speed':'fast'")
+                        .expect(400)
+                        .at("/error/message")
+                        .asString())
+                .contains("fast mode");
+        assertThat(messages("claude", HI + ",'tools':[{'type':'advisor_20260301','name':'advisor'}]")
+                        .expect(400)
+                        .at("/error/message")
+                        .asString())
+                .contains("advisor");
+        assertThat(responses(use("openai"), "'input':'Hi','tools':[{'type':'image_generation'}]")
+                        .expectError(400, "model_unpriced"))
+                .contains("image_generation");
+    }
+
+    @Test
+    void theReservationCoversTextFilesAndAModelsDearImages() {
+        tenant.addModel("mini", provider, "gpt-4o-mini");
+        tenant.addBudget("0.1");
+        String image =
+                "'max_tokens':10,'messages':[{'role':'user','content':[{'type':'image_url','image_url':{'url':'data:%s;base64,%s'}}]}]";
+        String content = "MSAy".repeat(25_000);
+
+        chat(use("claude"), image.formatted("image/png", content)).expect(200);
+        chat("claude", image.formatted("text/plain", content)).expectError(402, "budget_exceeded");
+        chat("mini", image.formatted("image/png", content)).expectError(402, "budget_exceeded");
+    }
+
+    @Test
+    void openingAPageIsNoSearch() {
+        tenant.addCredential(provider);
+        provider.onCall(
+                call -> call.ok(
+                        "{'id':'resp_up','output':[{'type':'web_search_call','action':{'type':'search'}},{'type':'web_search_call','action':{'type':'open_page'}}],'usage':{'input_tokens':10,'output_tokens':1000}}"));
+
+        assertThat(responses("gpt-4o", "'input':'Hi'").header("x-bursar-cost-nanos-usd"))
+                .isEqualTo("20025000");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"'serviceTier':'priority'", "'trafficType':'ON_DEMAND_PRIORITY'"})
+    void geminisServiceTierIsRead(String field) {
+        gemini.onCall(call -> FakeGemini.answer(call, List.of(), "STOP", "{'promptTokenCount':10," + field + "}"));
+
+        chat(use("gemini"), HI).expect(200);
+
+        assertThat(lastRecord().path("service_tier").asString()).isEqualTo("priority");
+    }
+
+    @Test
+    void audioInAGeminiEmbeddingHasItsOwnPrice() {
+        tenant.addCredential(gemini);
+        gemini.onCall(
+                call -> call.ok(
+                        "{'embedding':{'values':[1]},'usageMetadata':{'promptTokenCount':1000,'promptTokenDetails':[{'modality':'AUDIO','tokenCount':1000}]}}"));
+
+        assertThat(generate("gemini-embedding-2:embedContent", "'content':{'parts':[{'text':'Hi'}]}")
+                        .header("x-bursar-cost-nanos-usd"))
+                .isEqualTo("6500000");
     }
 
     @Test
@@ -91,6 +170,8 @@ class BillingTest extends AllProvidersTest {
             gpt-4o    | priority | 17042500   | {'prompt_tokens':10,'completion_tokens':1000}
             gpt-5.4   | default  | 83000000   | {'prompt_tokens':272000,'completion_tokens':1000,'prompt_tokens_details':{'cached_tokens':272000}}
             gpt-5.4   | default  | 158505000  | {'prompt_tokens':272001,'completion_tokens':1000,'prompt_tokens_details':{'cached_tokens':272000}}
+            gpt-4o-audio-preview  | default | 120000000 | {'prompt_tokens':1000,'completion_tokens':1000,'prompt_tokens_details':{'audio_tokens':1000},'completion_tokens_details':{'audio_tokens':1000}}
+            gpt-4o-search-preview | default | 35025000  | {'prompt_tokens':10,'completion_tokens':1000}
             gpt-audio | default  | 27890000   | {'prompt_tokens':200,'completion_tokens':500,'prompt_tokens_details':{'audio_tokens':100},'completion_tokens_details':{'audio_tokens':360}}
             """)
     void aTenantWithOnlyAnOpenAiKeyIsBilledFromTheCatalogue(String model, String servedTier, long nanos, String usage) {

@@ -15,9 +15,13 @@ import com.openai.models.images.ImageGenerateParams;
 import com.openai.models.moderations.ModerationCreateParams;
 import dev.bursar.app.sdk.GeminiConversation;
 import dev.bursar.app.support.AllProvidersTest;
+import dev.bursar.app.support.Reply;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.http.HttpRequest;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -195,6 +199,43 @@ class OtherEndpointsTest extends AllProvidersTest {
                 .hasSize(2);
 
         expectCharge(40_500_000, false);
+    }
+
+    @Test
+    void anImageStreamThatEndsAfterADraftIsBilledForAnImage() {
+        provider.onCall(call -> {
+            call.event("{'type':'image_generation.partial_image','b64_json':'AA'}");
+            call.event("{'type':'image_generation.partial_image','b64_json':'AB'}");
+        });
+
+        tenant.edge().post("/v1/images/generations", "{'model':'gpt-image-1','prompt':'A cat','stream':true}");
+
+        assertThat(lastRecord().path("cost_nanos_usd").asLong()).isBetween(4_160 * 40_000L, 4_161 * 40_000L);
+    }
+
+    @Test
+    void aWaveHeadersBlockSizeDoesNotSetThePrice() {
+        provider.onCall(call -> call.withHeader("Content-Type", "text/plain").write(new byte[] {'a'}));
+        ByteBuffer wave = ByteBuffer.allocate(320_000)
+                .order(ByteOrder.LITTLE_ENDIAN)
+                .put("RIFF0000WAVEfmt ".getBytes(ISO_8859_1))
+                .putInt(16)
+                .putShort((short) 1)
+                .putShort((short) 1)
+                .putInt(16_000)
+                .putInt(32_000)
+                .putShort((short) 32_000)
+                .putShort((short) 16);
+        String form =
+                "--b\r\nContent-Disposition: form-data; name=\"model\"\r\n\r\nwhisper-1\r\n--b\r\nContent-Disposition: form-data; name=\"file\"; filename=\"a.wav\"\r\n\r\n"
+                        + new String(wave.array(), ISO_8859_1) + "\r\n--b--\r\n";
+
+        Reply reply = tenant.edge()
+                .with("Content-Type", "multipart/form-data; boundary=b")
+                .send("POST", "/v1/audio/transcriptions", HttpRequest.BodyPublishers.ofString(form, ISO_8859_1));
+
+        assertThat(reply.status()).isEqualTo(200);
+        expectCharge(1_000_000, true);
     }
 
     @Test

@@ -49,9 +49,10 @@ class ResponsesTest extends AllProvidersTest {
                         .sql("select ciphertext from vault_document where tenant_id = ?")
                         .param(tenant.id())
                         .query(byte[].class)
-                        .single())
-                .asString(ISO_8859_1)
-                .doesNotContain("private question", "Results");
+                        .list())
+                .isNotEmpty()
+                .allSatisfy(stored ->
+                        assertThat(stored).asString(ISO_8859_1).doesNotContain("private question", "Results"));
         stranger.edge().get(path).expectError(404, "not_found");
         stranger.edge().delete(path).expectError(404, "not_found");
         stranger.edge()
@@ -64,6 +65,36 @@ class ResponsesTest extends AllProvidersTest {
         tenant.sdk().responses().delete(created.id());
         tenant.edge().get(path).expectError(404, "not_found");
         assertThat(fakeFor(model).lastCall().target()).isEqualTo(model.equals("openai") ? path : "/v1/messages");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"'type':'item_reference','id'", "'id'", "'\\u0069d'"})
+    void anItemCanBeReferredToOnlyByItsTenantAndUntilItsResponseIsDeleted(String reference) {
+        JsonNode created = responses(use("openai"), "'input':'Hi'").expect(200);
+        JsonNode item = created.at("/output/0");
+        String input =
+                "'input':[{" + reference + ":'" + item.path("id").asString() + "'},{'role':'user','content':'More'}]";
+        TestTenant stranger = SharedNode.BURSAR.newTenant();
+        stranger.addModel("openai", provider, provider.model());
+
+        stranger.edge()
+                .post("/v1/responses", "{'model':'openai'," + input + "}")
+                .expectError(404, "not_found");
+        responses("openai", input + ",'store':false").expect(200);
+        assertThat(provider.lastCall().body().at("/input/0")).isEqualTo(item);
+
+        tenant.edge().delete("/v1/responses/" + created.path("id").asString()).expect(200);
+        responses("openai", input).expectError(404, "not_found");
+    }
+
+    @Test
+    void reasoningThatIsNotTheTenantsLosesItsId() {
+        responses(
+                        use("openai"),
+                        "'input':[{'type':'reasoning','id':'rs_other','summary':[]},{'role':'user','content':'Hi'}]")
+                .expect(200);
+
+        assertJson(provider.lastCall().body().at("/input/0"), "{'type':'reasoning','summary':[]}");
     }
 
     @Test

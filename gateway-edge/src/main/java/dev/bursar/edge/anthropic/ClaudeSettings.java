@@ -12,6 +12,7 @@ import dev.bursar.edge.translation.Part.Text;
 import dev.bursar.edge.translation.Part.Thinking;
 import dev.bursar.edge.translation.Part.ToolResult;
 import dev.bursar.edge.translation.Prompt;
+import dev.bursar.edge.translation.ProviderCodec;
 import dev.bursar.edge.translation.Reasoning;
 import dev.bursar.edge.translation.Schemas;
 import dev.bursar.edge.wire.Trees;
@@ -25,6 +26,7 @@ import tools.jackson.databind.node.ObjectNode;
 /** The sampling and thinking settings that a Claude model accepts, wherever it is hosted. */
 public final class ClaudeSettings {
     static final String UNSIGNED_TURN = "turned thinking off, as the turn in progress came back without its thinking";
+    static final String FORCED_TOOL = "turned thinking off, as a tool call is forced";
     private static final int LEAST_BUDGET = 1_024;
     private static final List<String> SAMPLING = List.of("temperature", "top_p", "top_k");
     private static final List<String> BOUNDS = List.of(
@@ -80,7 +82,7 @@ public final class ClaudeSettings {
             ObjectNode settings, Reasoning reasoning, Prompt prompt, Link link, int outputLimit) {
         Quirks.ThinkingStyle style = link.route().quirks().thinking();
         if (prompt.tools().choice() == Prompt.Choice.REQUIRED) {
-            link.note("turned thinking off, as a tool call is forced");
+            link.note(FORCED_TOOL);
         } else if (style == Quirks.ThinkingStyle.ADAPTIVE
                 || (style == Quirks.ThinkingStyle.BUDGET_OR_ADAPTIVE && reasoning.budget() == null)) {
             settings.set("thinking", Trees.typed("adaptive"));
@@ -130,6 +132,14 @@ public final class ClaudeSettings {
         }
         JsonNode closed = Schemas.closed(schema);
         for (ObjectNode inner : Schemas.all(closed)) {
+            JsonNode others = inner.path("additionalProperties");
+            if (others.isObject() && !others.isEmpty()) {
+                throw link.cannotServe("A strict schema with a schema for additionalProperties");
+            }
+            if (others.isObject() || others.booleanValue(false)) {
+                link.note("closed a schema's open objects");
+                inner.put("additionalProperties", false);
+            }
             for (String bound : BOUNDS) {
                 JsonNode value = inner.remove(bound);
                 if (value != null) {
@@ -148,9 +158,7 @@ public final class ClaudeSettings {
         if (prompt.format() == null || prompt.format().schema() != null) {
             return prompt.system();
         }
-        link.note("asked for a JSON object in the system prompt");
-        return Stream.concat(
-                        prompt.system().stream(), Stream.of(Text.of("Answer with one JSON object and nothing else.")))
+        return Stream.concat(prompt.system().stream(), Stream.of(Text.of(ProviderCodec.askForJson(link))))
                 .toList();
     }
 

@@ -109,7 +109,7 @@ public final class MessagesDecoder {
         List<Part> parts = new ArrayList<>();
         for (Field block : content.oneOrMany()) {
             if (block.node().isString()) {
-                parts.add(Text.of(block.text()));
+                parts.add(Text.of(block));
                 continue;
             }
             if (block.get("type").text().equals("document")) {
@@ -125,7 +125,7 @@ public final class MessagesDecoder {
     private static Part part(Field block, Link link) {
         Field type = block.get("type");
         Part part = switch (type.text()) {
-            case "text" -> Text.of(block.get("text").text());
+            case "text" -> Text.of(block.get("text"));
             case "image" -> source(block.get("source"), "image/jpeg", null);
             case "document" ->
                 source(

@@ -56,6 +56,9 @@ public final class MessagesEncoder implements ProviderCodec {
                         .set("content", content);
             }
         }
+        if (prompt.sampling().stop().stream().anyMatch(String::isBlank)) {
+            throw link.cannotServe("A stop sequence that is only white space");
+        }
         Trees.putIfAny(body, "stop_sequences", prompt.sampling().stop());
         Trees.putIfAny(body, "stream", streamed ? true : null);
         JsonNode wanted = prompt.format() == null ? null : prompt.format().schema();
@@ -102,7 +105,7 @@ public final class MessagesEncoder implements ProviderCodec {
         for (Part part : parts) {
             if (part instanceof Thinking thinking && !thinking.isClaudes()) {
                 ProviderCodec.noteDroppedReasoning(link);
-            } else if (!(part instanceof Text text && text.text().isBlank())) {
+            } else if (!(part instanceof Text text && text.isBlank())) {
                 ObjectNode block = block(part, marks, link);
                 marks.next(part.cache(), "ephemeral").ifPresent(mark -> block.set("cache_control", mark));
                 blocks.add(block);

@@ -26,6 +26,7 @@ public final class MessagesReader implements AnswerReader {
     private final ObjectNode usage = Trees.object();
     private Progress progress = Progress.ANSWERING;
     private String signature = "";
+    private boolean hasThought;
 
     MessagesReader(Link link, AnswerSink sink) {
         this.link = link;
@@ -79,6 +80,8 @@ public final class MessagesReader implements AnswerReader {
 
     private void startBlock(int index, JsonNode block) {
         String type = block.path("type").stringValue("");
+        // Thinking is billed even if its text is withheld.
+        hasThought |= type.endsWith("thinking");
         switch (type) {
             case "text", "thinking" -> readPieces(index, block);
             case "redacted_thinking" ->
@@ -118,7 +121,7 @@ public final class MessagesReader implements AnswerReader {
             progress = Progress.ENDING;
             sink.stop(reasonOf(reason), holder.path("stop_sequence").stringValue(null));
         }
-        if (reason.equals("refusal") && !link.meter().hasOutput()) {
+        if (reason.equals("refusal") && !link.meter().hasOutput() && !hasThought) {
             link.meter().waive();
         }
     }
@@ -174,6 +177,7 @@ public final class MessagesReader implements AnswerReader {
         }
         link.meter().setItems(Extras.ofItems(0, 0, 0, sum.applyAsLong("/server_tool_use/web_search_requests")), false);
         link.meter().servedAt(usage.path("service_tier").stringValue(""));
+        link.meter().servedAt(usage.path("speed").stringValue(""));
         link.meter().addSurcharge(usage.path("inference_geo").stringValue("").equals("us") ? US_SURCHARGE_PERCENT : 0);
     }
 }

@@ -3,7 +3,6 @@ package dev.bursar.edge.anthropic;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.bursar.edge.catalogue.Provider;
-import dev.bursar.edge.catalogue.Quirks;
 import dev.bursar.edge.metering.Demand;
 import dev.bursar.edge.metering.JsonPromptSize;
 import dev.bursar.edge.protocol.Dialogue;
@@ -17,11 +16,11 @@ import dev.bursar.edge.routing.Route;
 import dev.bursar.edge.translation.AnswerSink;
 import dev.bursar.edge.translation.Envelopes;
 import dev.bursar.edge.translation.Prompt;
-import dev.bursar.edge.translation.Reasoning;
 import dev.bursar.edge.translation.Translation;
 import dev.bursar.edge.wire.Field;
 import dev.bursar.edge.wire.RawObject;
 import dev.bursar.edge.wire.Trees;
+import dev.bursar.kernel.money.Pricing;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -40,6 +39,7 @@ public final class MessagesRequest implements TokenCounting {
 
     private final RawObject body;
     private final boolean countOnly;
+    private final List<Field> tools;
     private final Summary summary;
     private final Map<String, String> headers = new HashMap<>();
 
@@ -48,6 +48,7 @@ public final class MessagesRequest implements TokenCounting {
         this.countOnly = countOnly;
         String model = body.setting("model").modelName();
         body.requireArray("messages");
+        tools = body.member("tools").items();
         Field limit = body.setting("max_tokens");
         limit.require(countOnly || limit.isPresent(), "is required");
         int surcharge = body.setting("inference_geo").textOr("").equals("us") ? MessagesReader.US_SURCHARGE_PERCENT : 0;
@@ -66,10 +67,7 @@ public final class MessagesRequest implements TokenCounting {
     }
 
     private long webSearches() {
-        if (!body.has("tools") || !body.mentions("\"web_search_")) {
-            return 0;
-        }
-        return body.member("tools").items().stream()
+        return tools.stream()
                 .filter(tool -> tool.get("type").textOr("").startsWith("web_search_"))
                 .mapToLong(tool -> requireNonNullElse(tool.get("max_uses").positive(), Demand.USUAL_WEB_SEARCHES))
                 .sum();
@@ -83,6 +81,20 @@ public final class MessagesRequest implements TokenCounting {
     @Override
     public boolean isFree() {
         return countOnly;
+    }
+
+    @Override
+    public Optional<String> unpricedFeature(Route route) {
+        if (countOnly || route.protocol() != Protocol.ANTHROPIC) {
+            return Optional.empty();
+        }
+        if (tools.stream().anyMatch(tool -> tool.get("type").textOr("").startsWith("advisor_"))) {
+            return Optional.of("the advisor tool");
+        }
+        Pricing pricing = route.pricing();
+        return body.setting("speed").textOr("").equals("fast") && pricing != null && !pricing.hasServiceTier("fast")
+                ? Optional.of("fast mode")
+                : Optional.empty();
     }
 
     @Override
@@ -113,8 +125,9 @@ public final class MessagesRequest implements TokenCounting {
             if (!countOnly) {
                 Trees.putIfAny(changes, "max_tokens", limit);
             }
-            fitThinking(changes, removed, link);
-            dropThinkingInMidTurn(changes, removed, link);
+            new ThinkingRepairs(body, changes, removed, link)
+                    .apply(changes.path("max_tokens")
+                            .intValue(requireNonNullElse(summary.demand().outputLimit(), Integer.MAX_VALUE)));
             return new Outbound(action, body.patched(changes, removed)).with(headers);
         };
         return countOnly
@@ -123,78 +136,6 @@ public final class MessagesRequest implements TokenCounting {
                         draft,
                         new MessagesReader(link, AnswerSink.metering(link.meter())),
                         () -> AnthropicProtocol.INSTANCE);
-    }
-
-    /** Claude Code asks for adaptive thinking whatever model is behind a name, and older clients ask for a budget. */
-    private void fitThinking(ObjectNode changes, Set<String> removed, Link link) {
-        JsonNode thinking = body.setting("thinking").node();
-        String type = thinking.path("type").stringValue("disabled");
-        Quirks.ThinkingStyle style = link.route().quirks().thinking();
-        int limit = changes.path("max_tokens")
-                .intValue(requireNonNullElse(summary.demand().outputLimit(), Integer.MAX_VALUE));
-        if (type.equals("enabled") && style == Quirks.ThinkingStyle.ADAPTIVE) {
-            link.note("changed the thinking budget to adaptive thinking");
-            changes.set(
-                    "thinking", ((ObjectNode) thinking).put("type", "adaptive").without("budget_tokens"));
-        } else if (!type.equals("disabled") && style == Quirks.ThinkingStyle.NONE) {
-            link.note("dropped thinking, as the model does not reason");
-            removed.add("thinking");
-            dropEffort(changes, removed);
-        } else if (type.equals("adaptive") && style == Quirks.ThinkingStyle.BUDGET) {
-            link.note("changed adaptive thinking to a budget");
-            setBudget(
-                    new Reasoning(
-                                    Reasoning.Effort.of(
-                                            body.setting("output_config").get("effort")),
-                                    null)
-                            .asBudget(),
-                    limit,
-                    changes,
-                    removed,
-                    link);
-            dropEffort(changes, removed);
-        } else if (changes.has("max_tokens") && thinking.path("budget_tokens").intValue(0) >= limit) {
-            setBudget(thinking.path("budget_tokens").intValue(), limit, changes, removed, link);
-        }
-    }
-
-    /** A turn that another provider began has no thinking block, and a thinking budget needs one. */
-    private void dropThinkingInMidTurn(ObjectNode changes, Set<String> removed, Link link) {
-        JsonNode thinking = changes.has("thinking")
-                ? changes.path("thinking")
-                : body.setting("thinking").node();
-        if (!thinking.has("budget_tokens") || !body.mentions("tool_result")) {
-            return;
-        }
-        JsonNode firstOfTurn = null;
-        for (JsonNode message : changes.has("messages")
-                ? changes.path("messages")
-                : body.member("messages").node()) {
-            if (message.path("role").asString("").equals("assistant")) {
-                firstOfTurn = requireNonNullElse(firstOfTurn, message);
-            } else if (message.path("role").asString("").equals("user") && message.findValue("tool_use_id") == null) {
-                firstOfTurn = null;
-            }
-        }
-        if (firstOfTurn != null
-                && !firstOfTurn.at("/content/0/type").asString("").endsWith("thinking")) {
-            link.note(ClaudeSettings.UNSIGNED_TURN);
-            changes.remove("thinking");
-            removed.add("thinking");
-        }
-    }
-
-    private static void setBudget(int wanted, int limit, ObjectNode changes, Set<String> removed, Link link) {
-        ClaudeSettings.budgeted(wanted, limit, link)
-                .ifPresentOrElse(thinking -> changes.set("thinking", thinking), () -> removed.add("thinking"));
-    }
-
-    private void dropEffort(ObjectNode changes, Set<String> removed) {
-        ObjectNode config = body.setting("output_config").object();
-        if (config != null && config.remove("effort") != null) {
-            removed.add("output_config");
-            Trees.putIfAny(changes, "output_config", config.isEmpty() ? null : config);
-        }
     }
 
     private Optional<JsonNode> withoutForeignSignatures(Link link) {

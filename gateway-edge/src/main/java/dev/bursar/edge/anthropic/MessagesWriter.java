@@ -41,7 +41,7 @@ public final class MessagesWriter extends AnswerWriter {
                     ? Trees.typed("redacted_thinking").put("data", thinking.signature())
                     : Trees.typed("thinking").put("thinking", thinking.text()).put("signature", signatureOf(thinking));
         }
-        return Trees.typed("text").put("text", ((Text) part).text());
+        return Trees.typed("text").set("text", ((Text) part).json());
     }
 
     private static String signatureOf(Thinking thinking) {

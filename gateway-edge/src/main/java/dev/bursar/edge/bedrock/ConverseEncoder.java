@@ -129,7 +129,7 @@ public final class ConverseEncoder implements ProviderCodec {
         for (Part part : parts) {
             if (part instanceof Thinking thinking && !thinking.isClaudes()) {
                 ProviderCodec.noteDroppedReasoning(link);
-            } else if (!(part instanceof Text text && text.text().isBlank())) {
+            } else if (!(part instanceof Text text && text.isBlank())) {
                 fill(blocks.addObject(), part, marks, link);
                 marks.next(part.cache(), "default")
                         .ifPresent(mark -> blocks.addObject().set("cachePoint", mark));
@@ -140,7 +140,7 @@ public final class ConverseEncoder implements ProviderCodec {
 
     private void fill(ObjectNode block, Part part, CacheMarks.Allowance marks, Link link) {
         if (part instanceof Text text) {
-            block.put("text", text.text());
+            block.set("text", text.json());
         } else if (part instanceof ToolCall call) {
             block.putObject("toolUse")
                     .put("toolUseId", call.id())

@@ -52,6 +52,10 @@ public final class CallPipeline {
                     return exchange.compute(exchange.takenBytes(), () -> request.dialogueWith(link))
                             .flatMap(dialogue -> {
                                 limits.requirePriceIfCapped(route, summary.model());
+                                request.unpricedFeature(route).ifPresent(feature -> {
+                                    limits.refuseIfCapped(feature);
+                                    link.note("did not charge for " + feature);
+                                });
                                 return reserveAndRelay(
                                         new Attempt(
                                                 exchange,
@@ -81,7 +85,8 @@ public final class CallPipeline {
         if (route.isDemo()) {
             exchange.setHeader("x-bursar-demo", "true");
         }
-        return new Reservation(attempt.account(), limits, summary.demand(), route, exchange.loop(), clock)
+        return new Reservation(
+                        attempt.account(), limits, summary.demand().at(route.quirks()), route, exchange.loop(), clock)
                 .obtain()
                 .flatMap(attempt::begin)
                 .flatMap(outbound -> summary.streamed()

@@ -45,7 +45,7 @@ public final class Catalogue {
      */
     public Catalogue(Path imported, String disabledProviders) {
         PriceList shipped = bundled("prices.json", PriceList.class);
-        List<PriceList> lists = new ArrayList<>(List.of(shipped, bundled("extra-prices.json", PriceList.class)));
+        List<PriceList> lists = new ArrayList<>(List.of(bundled("extra-prices.json", PriceList.class), shipped));
         if (Files.exists(imported)) {
             PriceList newer = read(imported);
             if (newer.date().isBefore(shipped.date())) {
@@ -54,7 +54,7 @@ public final class Catalogue {
                         imported,
                         shipped.date());
             } else {
-                lists.add(0, newer);
+                lists.add(lists.indexOf(shipped), newer);
             }
         }
         priceLists = List.copyOf(lists);

@@ -152,9 +152,10 @@ public final class GenaiPrices {
                 .max(Comparator.comparingLong(tier -> tier.path("start").longValue()))
                 .map(tier -> tier.path("price"))
                 .orElse(price.isObject() ? price.path("base") : price)
-                .decimalValue();
+                .decimalValueOpt()
+                .orElseThrow(() -> new IllegalArgumentException("a price is not a number"));
         requireThat(
-                usd.abs().compareTo(BigDecimal.valueOf(Rates.MAX_USD)) <= 0 && usd.scale() < 100,
+                usd.signum() >= 0 && usd.compareTo(BigDecimal.valueOf(Rates.MAX_USD)) <= 0 && usd.scale() < 100,
                 "a price is out of range");
         int per = switch (unit) {
             case SECOND -> 3_600;

@@ -12,12 +12,17 @@ import org.jspecify.annotations.Nullable;
  * What is known of how a model wants to be asked.
  *
  * @param maxOutputTokens the most that the model can write in one answer
+ * @param maxImageTokens the most that one image counts for, if that is unusually much
  * @param thinking null if unknown, in which case the client's wish is passed on
  * @param drop settings that the model refuses, by their names in OpenAI's and Anthropic's requests
  */
 public record Quirks(
-        @Nullable Integer maxOutputTokens, @Nullable ThinkingStyle thinking, Set<Trait> traits, Set<String> drop) {
-    public static final Quirks NONE = new Quirks(null, null, Set.of(), Set.of());
+        @Nullable Integer maxOutputTokens,
+        @Nullable Integer maxImageTokens,
+        @Nullable ThinkingStyle thinking,
+        Set<Trait> traits,
+        Set<String> drop) {
+    public static final Quirks NONE = new Quirks(null, null, null, Set.of(), Set.of());
 
     public enum ThinkingStyle implements WireName {
         NONE,
@@ -31,6 +36,7 @@ public record Quirks(
     record Rule(
             Pattern match,
             @Nullable Integer maxOutputTokens,
+            @Nullable Integer maxImageTokens,
             @Nullable ThinkingStyle thinking,
             @Nullable Set<Trait> traits,
             @Nullable Set<String> drop) {}
@@ -42,6 +48,7 @@ public record Quirks(
     Quirks plus(Rule rule) {
         return new Quirks(
                 maxOutputTokens == null ? rule.maxOutputTokens() : maxOutputTokens,
+                maxImageTokens == null ? rule.maxImageTokens() : maxImageTokens,
                 thinking == null ? rule.thinking() : thinking,
                 union(traits, rule.traits()),
                 union(drop, rule.drop()));

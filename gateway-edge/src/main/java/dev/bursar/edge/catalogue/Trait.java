@@ -19,5 +19,9 @@ public enum Trait implements WireName {
     /** It refuses a conversation that ends with the assistant's turn. */
     NO_PREFILL,
     NO_SCHEMA_WITH_TOOLS,
+    /** In chat completions it takes tools only with reasoning turned off. */
+    NO_REASONING_WITH_TOOLS,
+    /** Each call pays for a web search, asked for or not. */
+    ALWAYS_SEARCHES,
     TEMPERATURE_OR_TOP_P
 }

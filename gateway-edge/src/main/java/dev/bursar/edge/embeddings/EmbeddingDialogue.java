@@ -1,5 +1,6 @@
 package dev.bursar.edge.embeddings;
 
+import dev.bursar.edge.gemini.GeminiReader;
 import dev.bursar.edge.openai.OpenAiUsage;
 import dev.bursar.edge.protocol.AnswerReader;
 import dev.bursar.edge.protocol.Dialogue;
@@ -7,6 +8,7 @@ import dev.bursar.edge.protocol.Link;
 import dev.bursar.edge.protocol.ProviderError;
 import dev.bursar.edge.provider.Outbound;
 import dev.bursar.edge.wire.Trees;
+import dev.bursar.kernel.money.Extras;
 import dev.bursar.kernel.money.TokenUsage;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
@@ -36,8 +38,18 @@ record EmbeddingDialogue(Outbound outbound, Link link, BiFunction<byte[], JsonNo
                         .mapToLong(item -> Link.countOrZero(item.at("/embeddings/statistics/token_count")))
                         .sum();
         if (googles > 0) {
-            link.report(TokenUsage.of(googles, 0), Trees.object().put("promptTokenCount", googles));
+            JsonNode usage = outline.path("usageMetadata");
+            Extras extras = Extras.ofTokens(modality(usage, "AUDIO"), 0, 0, modality(usage, "IMAGE"), 0);
+            link.report(
+                    new TokenUsage(googles, 0, 0, 0, 0, 0, extras),
+                    usage.isObject() ? usage : Trees.object().put("promptTokenCount", googles));
         }
         return answer.apply(body, outline);
+    }
+
+    /** The Gemini API and Vertex AI spell the list differently. */
+    private static long modality(JsonNode usage, String name) {
+        return GeminiReader.modality(
+                usage, usage.has("promptTokenDetails") ? "promptTokenDetails" : "promptTokensDetails", name);
     }
 }

@@ -151,7 +151,7 @@ public final class GeminiDecoder {
 
     private List<Part> parts(Field content) {
         if (content.node().isString()) {
-            return List.of(Text.of(content.text()));
+            return List.of(Text.of(content));
         }
         List<Field> given = content.get("parts").oneOrMany();
         // An envelope has the exact reasoning, which the thought parts only show.
@@ -181,7 +181,7 @@ public final class GeminiDecoder {
                 parts.add(new Thinking("", Signer.GEMINI, signature));
             }
             switch (Field.snakeCase(name)) {
-                case "text" -> parts.add(Text.of(value.text()));
+                case "text" -> parts.add(Text.of(value));
                 case "inline_data" ->
                     parts.add(Media.inline(
                             value.either("mimeType").text(), value.get("data").text(), null));

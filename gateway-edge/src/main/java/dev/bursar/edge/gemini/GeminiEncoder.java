@@ -73,8 +73,8 @@ public final class GeminiEncoder implements ProviderCodec {
 
     private static ObjectNode config(Prompt prompt, Link link) {
         ObjectNode config = Trees.object();
-        prompt.sampling()
-                .numbers()
+        ObjectNode numbers = prompt.sampling().numbers();
+        numbers.remove(link.refusedSettings(numbers::has))
                 .forEachEntry((name, value) -> config.set(SETTING_NAMES.getOrDefault(name, name), value));
         Trees.putIfAny(config, "stopSequences", prompt.sampling().stop());
         if (prompt.reasoning() != null) {
@@ -197,7 +197,7 @@ public final class GeminiEncoder implements ProviderCodec {
                         .put("text", thinking.text())
                         .put("thought", true)
                         .put(SIGNATURE, thinking.signature())
-                : Trees.object().put("text", ((Text) part).text());
+                : Trees.object().set("text", ((Text) part).json());
     }
 
     /** Vertex AI refuses ids. */

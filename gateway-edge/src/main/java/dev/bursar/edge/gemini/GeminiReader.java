@@ -12,6 +12,7 @@ import dev.bursar.kernel.money.Extras;
 import dev.bursar.kernel.money.TokenUsage;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -139,6 +140,12 @@ public final class GeminiReader implements AnswerReader {
         if (prompt <= 0 || usage.path("candidatesTokenCount").asLong(0) < 0) {
             return;
         }
+        // The Gemini API names the tier in the first field, and Vertex AI in the second.
+        link.meter()
+                .servedAt(usage.path("serviceTier")
+                        .asString(usage.path("trafficType").asString(""))
+                        .replaceFirst("^ON_DEMAND_?", "")
+                        .toLowerCase(Locale.ROOT));
         long thoughts = Link.countOrZero(usage.path("thoughtsTokenCount"));
         long cachedAudio = modality(usage, "cacheTokensDetails", "AUDIO");
         Extras extras = Extras.ofTokens(
@@ -159,7 +166,7 @@ public final class GeminiReader implements AnswerReader {
                 usage);
     }
 
-    private static long modality(JsonNode usage, String details, String modality) {
+    public static long modality(JsonNode usage, String details, String modality) {
         return usage.path(details)
                 .valueStream()
                 .filter(detail -> detail.path("modality").asString("").equals(modality))

@@ -61,7 +61,8 @@ public final class GeminiRequest implements TokenCounting {
                 config.either("candidateCount").whole(1, Demand.MAX_ANSWERS));
         boolean searches = body.has("tools")
                 && body.member("tools").oneOrMany().stream()
-                        .anyMatch(tool -> tool.either("googleSearch").isPresent());
+                        .anyMatch(tool -> tool.either("googleSearch").isPresent()
+                                || tool.either("googleSearchRetrieval").isPresent());
         summary = new Summary(
                 countOnly ? "count_tokens" : "generate_content",
                 model,

@@ -46,7 +46,10 @@ public final class GeminiWriter extends AnswerWriter {
                 uncarried.add(thinking);
                 parts.addAll(thinking.text().isEmpty() ? List.of() : List.of(thought(thinking.text())));
             } else {
-                parts.add(part instanceof ToolCall call ? call(call) : text(((Text) part).text()));
+                parts.add(
+                        part instanceof ToolCall call
+                                ? call(call)
+                                : carrying(Trees.object().set("text", ((Text) part).json())));
             }
         }
         return last(parts, stop);

@@ -12,6 +12,7 @@ import dev.bursar.edge.protocol.Dialogue;
 import dev.bursar.edge.protocol.Link;
 import dev.bursar.edge.protocol.PassThrough;
 import dev.bursar.kernel.money.Extras;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -56,13 +57,16 @@ public final class ImageRequest implements ClientRequest {
     @Override
     public Dialogue dialogueWith(Link link) {
         link.meter().setItems(summary.demand().items(), true);
+        AtomicBoolean guessed = new AtomicBoolean();
         MediaReader reader = new MediaReader(link, images, answer -> {
             int made = summary.streamed() ? images : answer.path("data").size();
             if (!summary.streamed() && !answer.path("data").isArray()) {
                 throw AnswerReader.notAnAnswer();
             }
             link.meter().setItems(Extras.ofItems(0, made, 0, 0), false);
-            link.meter().guessOutput((long) (summary.streamed() ? 1 : made) * USUAL_TOKENS_PER_IMAGE);
+            if (!guessed.getAndSet(true)) {
+                link.meter().guessOutput((long) made * USUAL_TOKENS_PER_IMAGE);
+            }
         });
         return new PassThrough(form.draft("/images/" + kind, link), reader, MediaReader::format);
     }

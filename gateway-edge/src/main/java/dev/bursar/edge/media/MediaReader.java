@@ -56,6 +56,9 @@ final class MediaReader implements AnswerReader {
         if (type.endsWith(".completed") || type.endsWith(".done")) {
             finished++;
             readWhole(event);
+        } else if (type.endsWith(".partial_image")) {
+            // The image is being made, and is paid for even if the client leaves with this draft.
+            measure.accept(event);
         }
     }
 

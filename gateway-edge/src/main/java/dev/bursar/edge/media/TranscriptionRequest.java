@@ -14,6 +14,7 @@ import dev.bursar.kernel.money.Pricing;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.OptionalLong;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.MissingNode;
 
@@ -57,8 +58,16 @@ public final class TranscriptionRequest implements ClientRequest {
         }
         ByteBuffer header =
                 ByteBuffer.wrap(audio.substring(0, 44).getBytes(ISO_8859_1)).order(ByteOrder.LITTLE_ENDIAN);
-        long rate = (long) header.getInt(24) * header.getShort(32);
-        return header.getShort(20) == 1 && rate >= LEAST_BYTE_RATE ? OptionalLong.of(rate) : OptionalLong.empty();
+        // Decoders go by these three, and ignore the header's own byte rate and block size.
+        int channels = header.getShort(22);
+        int sampleRate = header.getInt(24);
+        int bits = header.getShort(34);
+        boolean usual = header.getShort(20) == 1
+                && Set.of(1, 2).contains(channels)
+                && Set.of(8, 16, 24, 32).contains(bits)
+                && sampleRate >= 8_000
+                && sampleRate <= 192_000;
+        return usual ? OptionalLong.of((long) sampleRate * channels * bits / 8) : OptionalLong.empty();
     }
 
     @Override

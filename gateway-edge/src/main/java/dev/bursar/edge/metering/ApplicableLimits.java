@@ -52,13 +52,23 @@ public final class ApplicableLimits {
 
     /** Counting an unknown price as zero would make the cap meaningless. */
     public void requirePriceIfCapped(Route route, String model) {
-        if (route.pricing() == null
-                && limits.stream().anyMatch(limit -> limit.settings().metric() == Metric.COST)) {
+        if (route.pricing() == null && capMoney()) {
             throw new Refusal(
                     ErrorCode.MODEL_UNPRICED,
                     "A budget applies, but the model " + model
                             + " has no price for this kind of call. Give it one with pricing on /v1/models.");
         }
+    }
+
+    public void refuseIfCapped(String unpricedFeature) {
+        if (capMoney()) {
+            throw new Refusal(
+                    ErrorCode.MODEL_UNPRICED, "A budget applies, but Bursar has no price for " + unpricedFeature + ".");
+        }
+    }
+
+    private boolean capMoney() {
+        return limits.stream().anyMatch(limit -> limit.settings().metric() == Metric.COST);
     }
 
     Refusal spent(LedgerReply.Headroom headroom, Amounts need, Instant now) {

@@ -2,6 +2,8 @@ package dev.bursar.edge.metering;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.bursar.edge.catalogue.Quirks;
+import dev.bursar.edge.catalogue.Trait;
 import dev.bursar.kernel.money.Extras;
 import dev.bursar.kernel.money.TokenUsage;
 import org.jspecify.annotations.Nullable;
@@ -37,6 +39,19 @@ public record Demand(
 
     public Demand withWebSearches(long searches, int surcharge) {
         return new Demand(prompt, outputLimit, answers, adjustable, Extras.ofItems(0, 0, 0, searches), surcharge);
+    }
+
+    /** With what this model adds by itself. */
+    public Demand at(Quirks model) {
+        long perAttachment =
+                Math.max(0, requireNonNullElse(model.maxImageTokens(), 0) - PromptSize.TOKENS_PER_ATTACHMENT);
+        return new Demand(
+                prompt.after(perAttachment * prompt.attachments()),
+                outputLimit,
+                answers,
+                adjustable,
+                model.has(Trait.ALWAYS_SEARCHES) ? Extras.ofItems(0, 0, 0, 1) : items,
+                surchargePercent);
     }
 
     /** A small call of the same kind, to see whether a price covers it. */

@@ -17,10 +17,16 @@ public final class JsonPromptSize implements PromptSize {
 
     private static final Set<String> KIND_FIELDS = Set.of("type", "media_type", "mimeType", "mime_type");
 
+    private static final Pattern TEXT_KIND = Pattern.compile("(?i)^text|^content$|json|xml$|script|yaml|x-python");
+
+    /** A text's data URL, or a start that escapes could make into one. */
+    private static final Pattern TEXT_URL = Pattern.compile("(?i)^\"data:text|\\\\u");
+
     private final RawObject body;
     private final Attachments attachments;
     private long attachmentBytes;
     private long attachmentTokens;
+    private int attachmentCount;
 
     /**
      * Where a protocol has images and files. The path matters, so that a tool's parameter of the same name is still text.
@@ -77,6 +83,17 @@ public final class JsonPromptSize implements PromptSize {
         return Tokens.guessFromBytes(bound());
     }
 
+    @Override
+    public int attachments() {
+        return attachmentCount;
+    }
+
+    private boolean isAtTextUrl(JsonParser parser) {
+        return TEXT_URL.matcher(
+                        body.peek((int) parser.currentTokenLocation().getByteOffset(), "\"data:text\\".length()))
+                .find();
+    }
+
     private boolean isAttachment(JsonParser parser) {
         return parser.currentToken() == JsonToken.PROPERTY_NAME
                 && attachments.names().contains(parser.currentName())
@@ -90,17 +107,20 @@ public final class JsonPromptSize implements PromptSize {
         String kind = parser.currentName();
         boolean isObject = parser.nextToken() == JsonToken.START_OBJECT;
         long start = parser.currentTokenLocation().getByteOffset();
+        boolean isText = isAtTextUrl(parser) && !isObject;
         for (String name = isObject ? parser.nextName() : null; name != null; name = parser.nextName()) {
             boolean isKind = parser.nextToken() == JsonToken.VALUE_STRING
                     && KIND_FIELDS.contains(name)
                     && !parser.getString().equals("base64");
+            isText |= isAtTextUrl(parser);
             kind = isKind ? parser.getString() : kind;
             parser.skipChildren();
         }
         parser.skipChildren().finishToken();
         long size = parser.currentLocation().getByteOffset() - start;
         attachmentBytes += size;
-        if (kind.startsWith("text") || kind.equals("content")) {
+        attachmentCount++;
+        if (isText || TEXT_KIND.matcher(kind).find()) {
             attachmentTokens += size;
         } else {
             attachmentTokens += TOKENS_PER_ATTACHMENT + (kind.startsWith("image") ? 0 : size / ENCODED_BYTES_PER_TOKEN);

@@ -18,6 +18,10 @@ public interface PromptSize {
     /** A likely figure, for billing a call whose usage never came. */
     long guess();
 
+    default int attachments() {
+        return 0;
+    }
+
     record Known(long bound, long guess) implements PromptSize {
         @Override
         public long count(long enough) {
@@ -25,7 +29,7 @@ public interface PromptSize {
         }
     }
 
-    /** This prompt after earlier turns that the provider keeps itself. */
+    /** This prompt with tokens that its text does not show, such as earlier turns that the provider keeps itself. */
     default PromptSize after(long earlierTokens) {
         PromptSize own = this;
         return new PromptSize() {
@@ -42,6 +46,11 @@ public interface PromptSize {
             @Override
             public long guess() {
                 return own.guess() + earlierTokens;
+            }
+
+            @Override
+            public int attachments() {
+                return own.attachments();
             }
         };
     }

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.ObjectNode;
 
 /** Reads a chat completions request into a {@link Prompt}. */
 public final class ChatDecoder {
@@ -118,9 +119,23 @@ public final class ChatDecoder {
             case "json_object" -> new Prompt.OutputFormat(null, null);
             case "json_schema" ->
                 new Prompt.OutputFormat(
-                        details.get("schema").object(), details.get("name").optionalText());
+                        describedSchema(details), details.get("name").optionalText());
             default -> throw type.untranslatable();
         };
+    }
+
+    /** Only OpenAI has a description beside the schema. */
+    private static @Nullable ObjectNode describedSchema(Field details) {
+        ObjectNode schema = details.get("schema").object();
+        String description = details.get("description").optionalText();
+        return schema == null || description == null
+                ? schema
+                : schema.deepCopy()
+                        .put(
+                                "description",
+                                (description + "\n\n"
+                                                + schema.path("description").asString(""))
+                                        .strip());
     }
 
     private static Prompt.Tool tool(Field tool) {
@@ -177,12 +192,12 @@ public final class ChatDecoder {
 
     private static Part part(Field part, Link link) {
         if (part.node().isString()) {
-            return Text.of(part.text());
+            return Text.of(part);
         }
         Field type = part.get("type");
         Field value = part.get(type.text());
         Part read = switch (type.text()) {
-            case "text", "refusal" -> Text.of(value.text());
+            case "text", "refusal" -> Text.of(value);
             case "image_url" -> image(value, link);
             case "input_audio" ->
                 Media.inline(

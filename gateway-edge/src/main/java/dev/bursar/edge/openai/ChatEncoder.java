@@ -24,7 +24,7 @@ import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.json.JsonFaults;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
+import java.util.Locale;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -46,6 +46,9 @@ public final class ChatEncoder implements ProviderCodec {
     public Draft write(Prompt prompt, Link link, boolean streamed) {
         ObjectNode body = Trees.object().put("model", link.route().upstreamModel());
         ArrayNode messages = body.putArray("messages");
+        if (lacksWordForJsonMode(prompt)) {
+            add(messages, new Message(Message.Speaker.SYSTEM, List.of(Text.of(ProviderCodec.askForJson(link)))), link);
+        }
         prompt.messages().forEach(message -> add(messages, message, link));
         ProviderCodec.noteDroppedCacheMarks(prompt, link);
         addTools(body, prompt.tools());
@@ -61,24 +64,44 @@ public final class ChatEncoder implements ProviderCodec {
                 Trees.bytesOf(Trees.putIfAny(body, outputLimitField(link), prompt.limitFor(link, limit))));
     }
 
-    private static void addSettings(ObjectNode body, Prompt prompt, Link link) {
-        body.setAll(prompt.sampling().numbers());
-        body.remove(link.refusedSettings(body::has));
-        if (body.remove("top_k") != null) {
-            link.note("dropped top_k");
-        }
-        if (prompt.sampling().stop().size() > MAX_STOP_STRINGS) {
-            throw link.cannotServe("More than " + MAX_STOP_STRINGS + " stop sequences");
-        }
-        Trees.putIfAny(body, "stop", prompt.sampling().stop());
+    /** OpenAI refuses its JSON mode unless a message has that word. */
+    private static boolean lacksWordForJsonMode(Prompt prompt) {
+        return prompt.format() != null
+                && prompt.format().schema() == null
+                && prompt.messages().stream()
+                        .flatMap(message -> message.only(Text.class).stream())
+                        .noneMatch(text -> text.text().toLowerCase(Locale.ROOT).contains("json"));
+    }
+
+    private static void addReasoning(ObjectNode body, Prompt prompt, Link link) {
         Reasoning.Effort effort =
                 prompt.reasoning() == null ? null : prompt.reasoning().asEffort();
-        // Only these three are taken by every model that reasons. Off is the default where it is possible at all.
-        if (effort != null && effort != Reasoning.Effort.NONE) {
+        if (body.has("tools") && link.route().has(Trait.NO_REASONING_WITH_TOOLS)) {
+            link.note("turned reasoning off, which the model needs for tools in chat completions");
+            body.put("reasoning_effort", "none");
+        } else if (effort == Reasoning.Effort.NONE) {
+            link.note("left reasoning at the model's default, as not every model can turn it off");
+        } else if (effort != null) {
+            // Only these three are taken by every model that reasons.
             body.put(
                     "reasoning_effort",
                     effort.within(Reasoning.Effort.LOW, Reasoning.Effort.HIGH).wireName());
         }
+    }
+
+    private static void addSettings(ObjectNode body, Prompt prompt, Link link) {
+        Trees.putIfAny(
+                body.setAll(prompt.sampling().numbers()),
+                "stop",
+                prompt.sampling().stop());
+        body.remove(link.refusedSettings(body::has));
+        if (body.remove("top_k") != null) {
+            link.note("dropped top_k");
+        }
+        if (body.path("stop").size() > MAX_STOP_STRINGS) {
+            throw link.cannotServe("More than " + MAX_STOP_STRINGS + " stop sequences");
+        }
+        addReasoning(body, prompt, link);
         Prompt.OutputFormat format = prompt.format();
         if (format != null) {
             body.set("response_format", format(format));
@@ -128,23 +151,23 @@ public final class ChatEncoder implements ProviderCodec {
             case SYSTEM ->
                 messages.addObject()
                         .put("role", link.route().has(Trait.DEVELOPER_ROLE) ? "developer" : "system")
-                        .put("content", textOf(message, "\n\n", link));
+                        .set("content", textOf(message, "\n\n", link).json());
             case ASSISTANT -> addAssistant(messages, message, link);
             case USER -> addUser(messages, message, link);
         }
     }
 
-    private static String textOf(Message message, String separator, Link link) {
+    private static Text textOf(Message message, String separator, Link link) {
         if (!message.only(Media.class).isEmpty()) {
             throw link.cannotServe("An image or file outside a user's message");
         }
-        return message.only(Text.class).stream().map(Text::text).collect(Collectors.joining(separator));
+        return Text.joined(message.only(Text.class), separator);
     }
 
     private static void addAssistant(ArrayNode messages, Message message, Link link) {
         ObjectNode assistant = Trees.object().put("role", "assistant");
-        String text = textOf(message, "", link);
-        assistant.put("content", text.isEmpty() ? null : text);
+        Text text = textOf(message, "", link);
+        assistant.set("content", text.isEmpty() ? assistant.nullNode() : text.json());
         for (Thinking thinking : message.only(Thinking.class)) {
             if (thinking.signer() == Signer.NONE && link.route().has(Trait.ECHO_REASONING)) {
                 assistant.put(
@@ -172,7 +195,9 @@ public final class ChatEncoder implements ProviderCodec {
                 messages.addObject()
                         .put("role", "tool")
                         .put("tool_call_id", result.callId())
-                        .put("content", (result.isError() ? "Error: " : "") + result.text());
+                        .set(
+                                "content",
+                                (result.isError() ? Text.of("Error: " + result.text()) : result.joined()).json());
                 // Tool messages are text only.
                 for (Media media : Message.only(Media.class, result.content())) {
                     link.note("moved a tool result's images and files to a user's message");
@@ -183,7 +208,7 @@ public final class ChatEncoder implements ProviderCodec {
             }
         }
         if (content.size() == 1 && content.get(0) instanceof Text text) {
-            messages.addObject().put("role", "user").put("content", text.text());
+            messages.addObject().put("role", "user").set("content", text.json());
         } else if (!content.isEmpty()) {
             messages.addObject()
                     .put("role", "user")
@@ -194,7 +219,7 @@ public final class ChatEncoder implements ProviderCodec {
 
     private static ObjectNode part(Part part, Link link) {
         if (part instanceof Text text) {
-            return Trees.typed("text").put("text", text.text());
+            return Trees.typed("text").set("text", text.json());
         }
         if (!(part instanceof Media media)) {
             throw link.cannotServe("Reasoning or a tool call in a user's message");

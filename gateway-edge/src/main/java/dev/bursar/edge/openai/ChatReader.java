@@ -1,11 +1,13 @@
 package dev.bursar.edge.openai;
 
+import dev.bursar.edge.catalogue.Trait;
 import dev.bursar.edge.protocol.AnswerReader;
 import dev.bursar.edge.protocol.Link;
 import dev.bursar.edge.protocol.Progress;
 import dev.bursar.edge.protocol.ProviderError;
 import dev.bursar.edge.translation.AnswerSink;
 import dev.bursar.edge.translation.Stop;
+import dev.bursar.kernel.money.Extras;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
@@ -33,6 +35,9 @@ public final class ChatReader implements AnswerReader {
         this.link = link;
         this.sink = sink;
         this.choices = choices;
+        if (link.route().has(Trait.ALWAYS_SEARCHES)) {
+            link.meter().setItems(Extras.ofItems(0, 0, 0, 1), false);
+        }
     }
 
     @Override
@@ -81,6 +86,9 @@ public final class ChatReader implements AnswerReader {
         message.path("tool_calls").forEach(call -> readCall(call, whole));
         if (message.hasNonNull("audio") || !message.path("images").isEmpty()) {
             sink.foreign("audio or an image");
+        }
+        if (!message.path("annotations").isEmpty()) {
+            sink.citations();
         }
         String finish = choice.path("finish_reason").stringValue("");
         int index = choice.path("index").asInt(0);

@@ -1,7 +1,9 @@
 package dev.bursar.edge.protocol;
 
 import dev.bursar.edge.metering.Demand;
+import dev.bursar.edge.routing.Route;
 import dev.bursar.kernel.credential.Purpose;
+import java.util.Optional;
 import java.util.Set;
 
 /** A call as the pipeline sees it, whatever protocol it came in. */
@@ -20,6 +22,11 @@ public interface ClientRequest {
 
     /** @param endpoint the kind of call, for the usage record */
     record Summary(String endpoint, String model, boolean streamed, Demand demand) {}
+
+    /** Something dear that the request asks for, and that the route's prices do not cover. */
+    default Optional<String> unpricedFeature(Route route) {
+        return Optional.empty();
+    }
 
     default Purpose purpose() {
         return Purpose.LLM;

@@ -119,7 +119,7 @@ public final class ResponsesDecoder {
 
     private static List<Part> parts(Field content, Link link) {
         return content.oneOrMany().stream()
-                .map(part -> part.node().isString() ? Text.of(part.text()) : part(part, link))
+                .map(part -> part.node().isString() ? Text.of(part) : part(part, link))
                 .toList();
     }
 
@@ -132,7 +132,7 @@ public final class ResponsesDecoder {
             link.note("dropped an image's detail");
         }
         return switch (type.text()) {
-            case "input_text", "output_text" -> Text.of(part.get("text").text());
+            case "input_text", "output_text" -> Text.of(part.get("text"));
             case "refusal" -> Text.of(part.get("refusal").text());
             case "input_image" -> Media.fromUrl(part.get("image_url"), "image/jpeg", null);
             case "input_file" -> ChatDecoder.file(part);

@@ -19,7 +19,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.regex.Pattern;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.http.HttpMethod;
@@ -29,7 +28,6 @@ import reactor.core.publisher.Mono;
 public final class ResponsesEndpoints {
     private static final Logger LOG = LoggerFactory.getLogger(ResponsesEndpoints.class);
     private static final Duration LIFETIME = Duration.ofDays(30);
-    private static final Pattern ID = Pattern.compile("[\\w.:=-]{1,500}");
 
     private final CallPipeline calls;
     private final RouteResolution resolution;
@@ -67,6 +65,7 @@ public final class ResponsesEndpoints {
 
     private Mono<Void> create(Exchange exchange, Caller caller) {
         return RequestBodies.decode(exchange, RawObject::parse)
+                .flatMap(body -> withStoredItems(exchange, caller, body))
                 .flatMap(body -> Mono.justOrEmpty(ResponsesRequest.previousIdIn(body))
                         .flatMap(id -> find(exchange, caller, id))
                         .singleOptional()
@@ -77,22 +76,38 @@ public final class ResponsesEndpoints {
                         .flatMap(request -> calls.call(exchange, caller, request)));
     }
 
+    private Mono<RawObject> withStoredItems(Exchange exchange, Caller caller, RawObject body) {
+        return exchange.compute(body.size(), () -> StoredItems.areNeededBy(body))
+                .flatMap(needed -> needed
+                        ? Lookups.await(
+                                lookups.start(() -> items(caller).resolve(body, exchange::takeMemory)), exchange.loop())
+                        : Mono.just(body));
+    }
+
+    private StoredItems items(Caller caller) {
+        return new StoredItems(documents, caller.holder().tenantId());
+    }
+
     private Mono<Void> delete(Exchange exchange, Caller caller) {
         String id = exchange.pathVariable("id");
         return find(exchange, caller, id)
-                .flatMap(stored -> Mono.justOrEmpty(stored.heldBy()))
-                .flatMap(credential -> Mono.justOrEmpty(caller.tenant().routes().account(credential)))
-                .flatMap(account -> resolution
-                        .keyOf(account, exchange.loop())
-                        .flatMap(key -> providers.deleteResponse(account, key, id)))
-                .then(blocking(exchange, () -> documents.delete(caller.holder().tenantId(), documentId(id))))
+                .delayUntil(stored -> Mono.justOrEmpty(stored.heldBy())
+                        .flatMap(credential ->
+                                Mono.justOrEmpty(caller.tenant().routes().account(credential)))
+                        .flatMap(account -> resolution
+                                .keyOf(account, exchange.loop())
+                                .flatMap(key -> providers.deleteResponse(account, key, id))))
+                .flatMap(stored -> blocking(exchange, () -> {
+                    items(caller).delete(stored);
+                    documents.delete(caller.holder().tenantId(), documentId(id));
+                }))
                 .then(Mono.defer(() -> exchange.replyJson(
                         Trees.object().put("id", id).put("object", "response").put("deleted", true))));
     }
 
     private Mono<StoredResponse> find(Exchange exchange, Caller caller, String id) {
         Supplier<StoredResponse> read = () -> Optional.of(id)
-                .filter(ID.asMatchPredicate())
+                .filter(StoredResponse.ID.asMatchPredicate())
                 .flatMap(valid -> documents.get(caller.holder().tenantId(), documentId(valid)))
                 .map(bytes -> {
                     exchange.takeMemory(bytes.length);
@@ -106,7 +121,8 @@ public final class ResponsesEndpoints {
     private Mono<Void> keep(Exchange exchange, Caller caller, Supplier<StoredResponse> response) {
         return blocking(exchange, () -> {
                     StoredResponse stored = response.get();
-                    if (ID.matcher(stored.id()).matches()) {
+                    if (StoredResponse.ID.matcher(stored.id()).matches()) {
+                        items(caller).keep(stored, LIFETIME);
                         documents.put(caller.holder().tenantId(), documentId(stored.id()), stored.toBytes(), LIFETIME);
                     }
                 })

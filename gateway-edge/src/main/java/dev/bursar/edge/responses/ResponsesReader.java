@@ -54,7 +54,7 @@ final class ResponsesReader implements AnswerReader {
                 throw ProviderError.within(Trees.object(), link.key());
             }
             case "response.output_item.done" -> {
-                if (event.path("item").path("type").asString("").equals("web_search_call")) {
+                if (isSearch(event.path("item"))) {
                     countSearches(streamedItems.add(Trees.typed("web_search_call")));
                 }
             }
@@ -80,10 +80,14 @@ final class ResponsesReader implements AnswerReader {
         response = ended;
     }
 
+    /** Opening a page and looking in it have no fee. */
+    private static boolean isSearch(JsonNode item) {
+        return item.path("type").asString("").equals("web_search_call")
+                && item.at("/action/type").stringValue("search").equals("search");
+    }
+
     private void countSearches(JsonNode items) {
-        long searches = items.valueStream()
-                .filter(item -> item.path("type").asString("").equals("web_search_call"))
-                .count();
+        long searches = items.valueStream().filter(ResponsesReader::isSearch).count();
         link.meter().setItems(Extras.ofItems(0, 0, 0, searches), false);
     }
 }

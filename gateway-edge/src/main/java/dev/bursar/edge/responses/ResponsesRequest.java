@@ -12,6 +12,7 @@ import dev.bursar.edge.protocol.Draft;
 import dev.bursar.edge.protocol.Link;
 import dev.bursar.edge.protocol.PassThrough;
 import dev.bursar.edge.provider.Outbound;
+import dev.bursar.edge.routing.Route;
 import dev.bursar.edge.translation.Envelopes;
 import dev.bursar.edge.translation.ProviderCodec;
 import dev.bursar.edge.translation.Translation;
@@ -20,6 +21,7 @@ import dev.bursar.edge.wire.RawObject;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.credential.CredentialId;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -70,6 +72,13 @@ public final class ResponsesRequest implements ClientRequest {
     @Override
     public Summary summary() {
         return summary;
+    }
+
+    @Override
+    public Optional<String> unpricedFeature(Route route) {
+        boolean draws = body.member("tools").items().stream()
+                .anyMatch(tool -> tool.get("type").textOr("").equals("image_generation"));
+        return draws ? Optional.of("the image_generation tool") : Optional.empty();
     }
 
     @Override

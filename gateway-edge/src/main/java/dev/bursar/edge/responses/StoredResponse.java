@@ -6,6 +6,7 @@ import dev.bursar.kernel.credential.CredentialId;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
@@ -17,6 +18,7 @@ import tools.jackson.databind.node.ArrayNode;
  */
 record StoredResponse(
         JsonNode response, JsonNode input, @Nullable CredentialId heldBy) {
+    static final Pattern ID = Pattern.compile("[\\w.:=-]{1,500}");
     private static final int FORMAT = 1;
 
     static StoredResponse from(byte[] bytes) {

@@ -6,6 +6,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes an answer's content as a provider sends it: in pieces, and with tool calls perhaps interleaved. */
 public interface AnswerSink {
+    /** The answer cites sources beside its text. */
+    default void citations() {}
+
     default void begin() {}
 
     default void text(String piece) {}

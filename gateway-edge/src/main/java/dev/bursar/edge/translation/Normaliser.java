@@ -107,7 +107,7 @@ final class Normaliser {
     }
 
     private static boolean isEmptyText(Part part) {
-        return part instanceof Text text && text.text().isEmpty();
+        return part instanceof Text text && text.isEmpty();
     }
 
     private Part portable(Part part) {

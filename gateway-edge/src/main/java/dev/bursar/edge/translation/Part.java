@@ -1,9 +1,11 @@
 package dev.bursar.edge.translation;
 
+import dev.bursar.edge.wire.EncodedString;
 import dev.bursar.edge.wire.Field;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.json.WireName;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -37,14 +39,51 @@ public sealed interface Part {
         return this;
     }
 
-    record Text(String text, @Nullable CacheMark cache) implements Part {
+    /** @param json the text as a JSON string, which may be written again without having been decoded */
+    record Text(JsonNode json, @Nullable CacheMark cache) implements Part {
+        public Text(String text, @Nullable CacheMark cache) {
+            this(Trees.NODES.stringNode(text), cache);
+        }
+
         public static Text of(String text) {
             return new Text(text, null);
         }
 
+        public static Text of(Field string) {
+            return new Text(string.string(), null);
+        }
+
+        public static Text joined(List<Text> texts, String separator) {
+            return texts.size() == 1
+                    ? texts.get(0)
+                    : of(texts.stream().map(Text::text).collect(Collectors.joining(separator)));
+        }
+
+        public String text() {
+            return json.stringValue();
+        }
+
+        public boolean isEmpty() {
+            return EncodedString.isEmpty(json);
+        }
+
+        public boolean isBlank() {
+            return EncodedString.isBlank(json);
+        }
+
         @Override
         public Part withCache(@Nullable CacheMark mark) {
-            return new Text(text, mark);
+            return new Text(json, mark);
+        }
+
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Text that && text().equals(that.text()) && cache == that.cache;
+        }
+
+        @Override
+        public int hashCode() {
+            return Objects.hash(text(), cache);
         }
     }
 
@@ -130,7 +169,11 @@ public sealed interface Part {
             boolean isError,
             @Nullable CacheMark cache) implements Part {
         public String text() {
-            return Message.only(Text.class, content).stream().map(Text::text).collect(Collectors.joining("\n"));
+            return joined().text();
+        }
+
+        public Text joined() {
+            return Text.joined(Message.only(Text.class, content), "\n");
         }
 
         @Override

@@ -26,6 +26,11 @@ public interface ProviderCodec {
     }
 
     /** Reasoning is of use only to the provider that signed it, and another would refuse the request. */
+    static String askForJson(Link link) {
+        link.note("asked for a JSON object in the system prompt");
+        return "Answer with one JSON object and nothing else.";
+    }
+
     static void noteDroppedReasoning(Link link) {
         link.note("dropped earlier reasoning that this provider cannot take back");
     }

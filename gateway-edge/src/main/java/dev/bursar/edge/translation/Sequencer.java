@@ -101,6 +101,11 @@ final class Sequencer extends MeteringSink {
     }
 
     @Override
+    public void citations() {
+        link.note("dropped the answer's citations");
+    }
+
+    @Override
     public void foreign(String what) {
         super.foreign(what);
         throw new Refusal(

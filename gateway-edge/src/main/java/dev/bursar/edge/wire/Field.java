@@ -83,8 +83,13 @@ public final class Field {
     }
 
     public String text() {
+        return string().stringValue();
+    }
+
+    /** A string, without decoding it. */
+    public JsonNode string() {
         require(node.isString(), isPresent() ? "must be a string" : "is required");
-        return node.stringValue();
+        return node;
     }
 
     public @Nullable String optionalText() {

@@ -104,7 +104,7 @@ public final class RawObject {
     }
 
     public ObjectNode tree() {
-        return (ObjectNode) Trees.read(bytes, 0, bytes.length);
+        return (ObjectNode) Trees.readRequest(bytes);
     }
 
     public boolean has(String name) {
@@ -116,6 +116,11 @@ public final class RawObject {
     public boolean mentions(String... texts) {
         String content = new String(bytes, ISO_8859_1);
         return Arrays.stream(texts).anyMatch(content::contains);
+    }
+
+    /** Some of the bytes as they came, with their escapes. */
+    public String peek(int offset, int length) {
+        return new String(bytes, offset, Math.min(length, bytes.length - offset), ISO_8859_1);
     }
 
     public void requireArray(String name) {

@@ -32,11 +32,16 @@ public final class Trees {
                     .build())
             .build();
 
+    private static final Set<String> PROMPT_TEXT = Set.of("content", "text", "output");
+
     private final JsonParser parser;
+    private final byte @Nullable [] request;
     private final Set<String> skipped;
     private int nodesLeft = MAX_NODES;
 
-    private Trees(JsonParser parser, Set<String> skipped) {
+    /** @param request all that the parser reads, if a prompt's text is to stay encoded */
+    private Trees(JsonParser parser, Set<String> skipped, byte @Nullable [] request) {
+        this.request = request;
         this.parser = parser;
         this.skipped = skipped;
     }
@@ -44,7 +49,16 @@ public final class Trees {
     /** A client's JSON. */
     static JsonNode read(byte[] bytes, int offset, int length) {
         try (JsonParser parser = MAPPER.createParser(bytes, offset, length)) {
-            return new Trees(parser, Set.of()).root();
+            return new Trees(parser, Set.of(), null).root();
+        } catch (JacksonException failure) {
+            throw JsonFaults.refusalFor(failure);
+        }
+    }
+
+    /** A client's whole request, with its prompt's text as {@link EncodedString}s. */
+    static JsonNode readRequest(byte[] bytes) {
+        try (JsonParser parser = MAPPER.createParser(bytes)) {
+            return new Trees(parser, Set.of(), bytes).root();
         } catch (JacksonException failure) {
             throw JsonFaults.refusalFor(failure);
         }
@@ -53,7 +67,7 @@ public final class Trees {
     /** A missing node if the bytes are not JSON. Members with a skipped name are left out, at any depth. */
     public static JsonNode readOrMissing(byte[] bytes, Set<String> skipped) {
         try (JsonParser parser = MAPPER.createParser(bytes)) {
-            return new Trees(parser, skipped).root();
+            return new Trees(parser, skipped, null).root();
         } catch (JacksonException | Refusal unreadable) {
             return MissingNode.getInstance();
         }
@@ -109,15 +123,33 @@ public final class Trees {
 
     private JsonNode members() {
         ObjectNode object = object();
-        for (String name = parser.nextName(); name != null; name = parser.nextName()) {
-            parser.nextToken();
+        parser.nextToken();
+        while (parser.currentToken() == JsonToken.PROPERTY_NAME) {
+            String name = parser.currentName();
+            if (parser.nextToken() == JsonToken.VALUE_STRING && request != null && PROMPT_TEXT.contains(name)) {
+                object.set(name, skipString(request));
+                continue;
+            }
             if (skipped.contains(name)) {
                 parser.skipChildren();
             } else {
                 object.set(name, value());
             }
+            parser.nextToken();
         }
         return object;
+    }
+
+    /** Leaves the parser at the next token, since only that shows where the string ends. */
+    private JsonNode skipString(byte[] bytes) {
+        nodesLeft--;
+        int opening = (int) parser.currentTokenLocation().getByteOffset();
+        parser.nextToken();
+        int closing = (int) parser.currentTokenLocation().getByteOffset() - 1;
+        while (bytes[closing] != '"') {
+            closing--;
+        }
+        return new EncodedString(bytes, opening, closing);
     }
 
     private JsonNode items() {

@@ -68,7 +68,7 @@ class CatalogueTest {
         JsonNode data = Json.API.readTree(DATA.replace("\"input_mtok\":9", price));
 
         assertThatThrownBy(() -> GenaiPrices.convert(data, Set.of("openai"), LocalDate.EPOCH))
-                .hasMessageContaining("openai/new");
+                .hasMessageContaining("openai/new is faulty: a price is");
     }
 
     @Test

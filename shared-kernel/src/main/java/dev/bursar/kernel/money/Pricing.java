@@ -31,6 +31,10 @@ public record Pricing(
         serviceTiers = serviceTiers == null || serviceTiers.isEmpty() ? null : List.copyOf(serviceTiers);
     }
 
+    public boolean hasServiceTier(String name) {
+        return otherTiers().stream().anyMatch(tier -> tier.name().equals(name));
+    }
+
     public Rates ratesFor(TokenUsage usage, @Nullable String serviceTier) {
         for (ServiceTier other : otherTiers()) {
             if (other.name().equals(serviceTier)) {
