@@ -3,6 +3,7 @@ package dev.bursar.command.vault;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.tenant.TenantId;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -23,6 +24,10 @@ public final class DataKeys {
 
     /** Makes the key if the tenant has none yet. */
     AesKey of(TenantId tenantId) {
+        return find(tenantId).orElseGet(() -> create(tenantId));
+    }
+
+    private AesKey create(TenantId tenantId) {
         jdbc.sql(
                         "insert into vault_data_key (tenant_id, master_key_id, wrapped_key) values (?, ?, ?) on conflict do nothing")
                 .params(
@@ -30,10 +35,15 @@ public final class DataKeys {
                         masterKey.id(),
                         masterKey.wrap(AesKey.randomBytes(AesKey.KEY_BYTES), tenantId))
                 .update();
+        // Another node's key may have won.
+        return find(tenantId).orElseThrow();
+    }
+
+    private Optional<AesKey> find(TenantId tenantId) {
         return jdbc.sql("select wrapped_key from vault_data_key where tenant_id = ?")
                 .param(tenantId.value())
                 .query((row, index) -> unwrap(row.getBytes(1), tenantId))
-                .single();
+                .optional();
     }
 
     AesKey unwrap(byte[] wrappedKey, TenantId tenantId) {

@@ -27,6 +27,14 @@ public final class CacheMarks {
         return control.get("ttl").textOr("").equals("1h") ? CacheMark.ONE_HOUR : CacheMark.FIVE_MINUTES;
     }
 
+    /** A mark on a whole message or request belongs to its last part. */
+    public static void moveToLast(Field holder, List<Part> parts) {
+        CacheMark mark = on(holder);
+        if (mark != null && !parts.isEmpty()) {
+            parts.add(parts.remove(parts.size() - 1).withCache(mark));
+        }
+    }
+
     /** A mark inside a result's content is refused, so it moves to the result. */
     public static ToolResult result(String callId, List<Part> content, boolean isError, Field holder) {
         CacheMark inner = content.stream()
@@ -49,14 +57,7 @@ public final class CacheMarks {
 
         public Allowance(Prompt prompt, Link link) {
             this.link = link;
-            this.surplus = prompt.tools().available().stream()
-                            .filter(tool -> tool.cache() != null)
-                            .count()
-                    + prompt.messages().stream()
-                            .flatMap(message -> message.parts().stream())
-                            .filter(part -> part.cache() != null)
-                            .count()
-                    - MAX_MARKS;
+            this.surplus = prompt.cacheMarkCount() - MAX_MARKS;
         }
 
         /** Ask for tools first, then the system prompt, then the messages. */

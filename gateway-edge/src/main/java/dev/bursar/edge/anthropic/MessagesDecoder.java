@@ -49,10 +49,7 @@ public final class MessagesDecoder {
                 .items()
                 .forEach(message -> messages.add(
                         new Message(Message.speakerOf(message.get("role")), parts(message.get("content"), link))));
-        List<Part> last = messages.get(messages.size() - 1).parts();
-        if (CacheMarks.on(root) != null && !last.isEmpty()) {
-            last.add(last.remove(last.size() - 1).withCache(CacheMarks.on(root)));
-        }
+        CacheMarks.moveToLast(root, messages.get(messages.size() - 1).parts());
         Field config = root.get("output_config");
         Leftovers.check(config, Set.of("effort", "format"), Set.of(), link);
         Field format = config.get("format").isPresent() ? config.get("format") : root.get("output_format");

@@ -19,6 +19,7 @@ import dev.bursar.edge.translation.Schemas;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.json.JsonFaults;
 import java.util.List;
+import java.util.function.Function;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -46,16 +47,7 @@ public final class MessagesEncoder implements ProviderCodec {
         String action = address(body, link, streamed);
         CacheMarks.Allowance marks = new CacheMarks.Allowance(prompt, link);
         addTools(body, prompt.tools(), marks, link);
-        Trees.putIfAny(body, "system", blocks(ClaudeSettings.system(prompt, link), marks, link));
-        ArrayNode messages = body.putArray("messages");
-        for (Message message : prompt.turns()) {
-            ArrayNode content = blocks(message.parts(), marks, link);
-            if (!content.isEmpty()) {
-                messages.addObject()
-                        .put("role", message.speaker() == Message.Speaker.USER ? "user" : "assistant")
-                        .set("content", content);
-            }
-        }
+        addConversation(body, prompt, link, parts -> blocks(parts, marks, link));
         if (prompt.sampling().stop().stream().anyMatch(String::isBlank)) {
             throw link.cannotServe("A stop sequence that is only white space");
         }
@@ -72,6 +64,21 @@ public final class MessagesEncoder implements ProviderCodec {
             }
             return new Outbound(action, Trees.bytesOf(body));
         };
+    }
+
+    /** Bedrock lays a conversation out in the same way, with other blocks. */
+    public static void addConversation(
+            ObjectNode body, Prompt prompt, Link link, Function<List<Part>, ArrayNode> blocks) {
+        Trees.putIfAny(body, "system", blocks.apply(ClaudeSettings.system(prompt, link)));
+        ArrayNode messages = body.putArray("messages");
+        for (Message message : prompt.turns()) {
+            ArrayNode content = blocks.apply(message.parts());
+            if (!content.isEmpty()) {
+                messages.addObject()
+                        .put("role", message.speaker() == Message.Speaker.USER ? "user" : "assistant")
+                        .set("content", content);
+            }
+        }
     }
 
     private static void addTools(ObjectNode body, Prompt.Tools tools, CacheMarks.Allowance marks, Link link) {

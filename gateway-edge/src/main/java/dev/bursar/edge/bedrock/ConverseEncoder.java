@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.bursar.edge.anthropic.CacheMarks;
 import dev.bursar.edge.anthropic.ClaudeSettings;
+import dev.bursar.edge.anthropic.MessagesEncoder;
 import dev.bursar.edge.protocol.AnswerReader;
 import dev.bursar.edge.protocol.Draft;
 import dev.bursar.edge.protocol.Link;
 import dev.bursar.edge.provider.Outbound;
 import dev.bursar.edge.translation.AnswerSink;
-import dev.bursar.edge.translation.Message;
 import dev.bursar.edge.translation.Part;
 import dev.bursar.edge.translation.Part.Media;
 import dev.bursar.edge.translation.Part.Signer;
@@ -20,7 +20,6 @@ import dev.bursar.edge.translation.Part.ToolResult;
 import dev.bursar.edge.translation.Prompt;
 import dev.bursar.edge.translation.ProviderCodec;
 import dev.bursar.edge.wire.Trees;
-import dev.bursar.kernel.json.JsonFaults;
 import java.util.List;
 import java.util.Map;
 import tools.jackson.databind.node.ArrayNode;
@@ -47,16 +46,7 @@ public final class ConverseEncoder implements ProviderCodec {
         ObjectNode body = Trees.object();
         CacheMarks.Allowance marks = new CacheMarks.Allowance(prompt, link);
         addTools(body, prompt, marks, link);
-        Trees.putIfAny(body, "system", blocks(ClaudeSettings.system(prompt, link), marks, link));
-        ArrayNode messages = body.putArray("messages");
-        for (Message message : prompt.turns()) {
-            ArrayNode content = blocks(message.parts(), marks, link);
-            if (!content.isEmpty()) {
-                messages.addObject()
-                        .put("role", message.speaker() == Message.Speaker.USER ? "user" : "assistant")
-                        .set("content", content);
-            }
-        }
+        MessagesEncoder.addConversation(body, prompt, link, parts -> blocks(parts, marks, link));
         Prompt.OutputFormat format = prompt.format();
         if (format != null && format.schema() != null) {
             body.putObject("outputConfig")
@@ -168,8 +158,7 @@ public final class ConverseEncoder implements ProviderCodec {
                 ? media.subtype().replace("jpg", "jpeg")
                 : DOCUMENT_FORMATS.get(media.mimeType());
         if (format == null || media.isUrl()) {
-            throw link.cannotServe("A file of type " + JsonFaults.abbreviate(media.mimeType())
-                    + (media.isUrl() ? " given by URL" : ""));
+            throw link.cannotServe(media.description());
         }
         ObjectNode written = block.putObject(media.is("image") ? "image" : media.is("video") ? "video" : "document")
                 .put("format", format);

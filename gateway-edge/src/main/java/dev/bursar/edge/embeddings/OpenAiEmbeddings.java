@@ -17,7 +17,6 @@ import dev.bursar.kernel.money.Extras;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
-import tools.jackson.databind.node.MissingNode;
 
 /** A request to OpenAI's embeddings endpoint. */
 public final class OpenAiEmbeddings implements ClientRequest {
@@ -35,7 +34,7 @@ public final class OpenAiEmbeddings implements ClientRequest {
     public OpenAiEmbeddings(byte[] bytes) {
         body = RawObject.parse(bytes);
         String model = body.setting("model").modelName();
-        Field.of("input", MissingNode.getInstance()).require(body.has("input"), "is required");
+        Field.absent("input").require(body.has("input"), "is required");
         base64 = body.setting("encoding_format").textOr("float").equals("base64");
         summary = new Summary(
                 "embeddings",

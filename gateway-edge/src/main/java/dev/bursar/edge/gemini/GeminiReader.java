@@ -14,6 +14,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -30,6 +31,8 @@ public final class GeminiReader implements AnswerReader {
             "IMAGE_SAFETY",
             "IMAGE_PROHIBITED_CONTENT",
             "IMAGE_RECITATION");
+
+    private static final Pattern VERTEX_TIER_PREFIX = Pattern.compile("^ON_DEMAND_?");
 
     private final Link link;
     private final AnswerSink sink;
@@ -141,11 +144,9 @@ public final class GeminiReader implements AnswerReader {
             return;
         }
         // The Gemini API names the tier in the first field, and Vertex AI in the second.
-        link.meter()
-                .servedAt(usage.path("serviceTier")
-                        .asString(usage.path("trafficType").asString(""))
-                        .replaceFirst("^ON_DEMAND_?", "")
-                        .toLowerCase(Locale.ROOT));
+        String tier =
+                usage.path("serviceTier").asString(usage.path("trafficType").asString(""));
+        link.meter().servedAt(VERTEX_TIER_PREFIX.matcher(tier).replaceFirst("").toLowerCase(Locale.ROOT));
         long thoughts = Link.countOrZero(usage.path("thoughtsTokenCount"));
         long cachedAudio = modality(usage, "cacheTokensDetails", "AUDIO");
         Extras extras = Extras.ofTokens(

@@ -28,7 +28,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.node.MissingNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** A request to generate content, or to count its tokens. The model and the method are in its URL. */
@@ -51,7 +50,7 @@ public final class GeminiRequest implements TokenCounting {
         this.body = RawObject.parse(bytes);
         this.countOnly = method.equals("countTokens");
         this.sse = sse;
-        Field.of("contents", MissingNode.getInstance()).require(countOnly || body.has("contents"), "is required");
+        Field.absent("contents").require(countOnly || body.has("contents"), "is required");
         config = body.setting(body.has("generation_config") ? "generation_config" : "generationConfig");
         config.require(
                 !body.has("generation_config") || !body.has("generationConfig"), "is also given as generationConfig");

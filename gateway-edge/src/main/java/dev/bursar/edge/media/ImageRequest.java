@@ -23,6 +23,7 @@ public final class ImageRequest implements ClientRequest {
 
     private static final int USUAL_TOKENS_PER_IMAGE = 4_160;
     private static final int MAX_IMAGES = 10;
+    private static final Pattern LARGE_SIDE = Pattern.compile("[2-9]\\d{3}");
 
     private final Form form;
     private final String kind;
@@ -38,8 +39,7 @@ public final class ImageRequest implements ClientRequest {
         int given = form.files().size()
                 + form.field("images").node().size()
                 + (form.field("mask").node().isObject() ? 1 : 0);
-        boolean large =
-                Pattern.compile("[2-9]\\d{3}").matcher(form.text("size")).find();
+        boolean large = LARGE_SIDE.matcher(form.text("size")).find();
         PromptSize prompt = new PromptSize.Known(
                 text + (long) given * TOKENS_PER_IMAGE + 16,
                 Tokens.guessFromBytes(text) + (long) given * USUAL_TOKENS_PER_IMAGE);

@@ -16,7 +16,6 @@ import java.nio.ByteOrder;
 import java.util.OptionalLong;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import tools.jackson.databind.node.MissingNode;
 
 /** A request to transcribe or translate audio. It is priced by the second or by tokens. */
 public final class TranscriptionRequest implements ClientRequest {
@@ -36,8 +35,7 @@ public final class TranscriptionRequest implements ClientRequest {
     public TranscriptionRequest(String kind, @Nullable String contentType, byte[] bytes) {
         this.form = new Form(contentType, bytes);
         this.kind = kind;
-        Field.of("file", MissingNode.getInstance())
-                .require(form.files().size() == 1, "is required once, as a file in a multipart form");
+        Field.absent("file").require(form.files().size() == 1, "is required once, as a file in a multipart form");
         String audio = form.files().get(0);
         OptionalLong rate = waveByteRate(audio);
         likelyMillis = audio.length() * 1_000L / rate.orElse(USUAL_BYTE_RATE);

@@ -165,9 +165,7 @@ public final class ChatDecoder {
         }
         Optional.ofNullable(message.get("refusal").optionalText()).ifPresent(refusal -> parts.add(Text.of(refusal)));
         message.get("tool_calls").items().forEach(call -> parts.add(call(call)));
-        if (CacheMarks.on(message) != null && !parts.isEmpty()) {
-            parts.add(parts.remove(parts.size() - 1).withCache(CacheMarks.on(message)));
-        }
+        CacheMarks.moveToLast(message, parts);
         return new Message(Message.speakerOf(message.get("role")), parts);
     }
 

@@ -21,7 +21,6 @@ import dev.bursar.edge.translation.ProviderCodec;
 import dev.bursar.edge.translation.Reasoning;
 import dev.bursar.edge.translation.Schemas;
 import dev.bursar.edge.wire.Trees;
-import dev.bursar.kernel.json.JsonFaults;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -228,8 +227,7 @@ public final class ChatEncoder implements ProviderCodec {
             return Trees.typed("image_url").set("image_url", Trees.object().put("url", media.asUrl()));
         }
         if (media.isUrl() || media.is("video")) {
-            throw link.cannotServe("A file of type " + JsonFaults.abbreviate(media.mimeType())
-                    + (media.isUrl() ? " given by URL" : ""));
+            throw link.cannotServe(media.description());
         }
         return media.is("audio")
                 ? Trees.typed("input_audio")

@@ -51,7 +51,7 @@ public class ChatWriter extends AnswerWriter {
 
     @Override
     public JsonNode whole(List<Part> parts, Stop stop) {
-        String text = Message.only(Text.class, parts).stream().map(Text::text).collect(Collectors.joining());
+        String text = Text.joined(Message.only(Text.class, parts), "").text();
         List<ToolCall> toolCalls = Message.only(ToolCall.class, parts);
         ObjectNode message = Trees.object()
                 .put("role", "assistant")

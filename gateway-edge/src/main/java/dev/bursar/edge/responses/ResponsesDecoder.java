@@ -19,7 +19,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
-import tools.jackson.databind.node.MissingNode;
 
 /** Reads a Responses request, whose input already has its earlier turns, into a {@link Prompt}. */
 public final class ResponsesDecoder {
@@ -60,7 +59,7 @@ public final class ResponsesDecoder {
                         Prompt.Choice.of(choice),
                         choice.node().isObject() ? nameOf(choice) : null,
                         root.get("parallel_tool_calls").flagOr(true)),
-                Prompt.Sampling.in(root, Field.of("stop", MissingNode.getInstance())),
+                Prompt.Sampling.in(root, Field.absent("stop")),
                 Reasoning.ofEffort(root.get("reasoning").get("effort")),
                 ChatDecoder.format(format.get("type"), format),
                 root.get("max_output_tokens").positive());

@@ -9,13 +9,12 @@ import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.money.Extras;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.MissingNode;
 
 /** Meters a response that passes through. */
 final class ResponsesReader implements AnswerReader {
     private final Link link;
-    private final ArrayNode streamedItems = Trees.NODES.arrayNode();
+    private long streamedSearches;
     private JsonNode response = MissingNode.getInstance();
 
     ResponsesReader(Link link) {
@@ -55,7 +54,7 @@ final class ResponsesReader implements AnswerReader {
             }
             case "response.output_item.done" -> {
                 if (isSearch(event.path("item"))) {
-                    countSearches(streamedItems.add(Trees.typed("web_search_call")));
+                    meterSearches(++streamedSearches);
                 }
             }
             default -> {
@@ -72,7 +71,10 @@ final class ResponsesReader implements AnswerReader {
             link.meter().guessOutput(1);
         }
         if (!ended.path("output").isEmpty()) {
-            countSearches(ended.path("output"));
+            meterSearches(ended.path("output")
+                    .valueStream()
+                    .filter(ResponsesReader::isSearch)
+                    .count());
         }
         OpenAiUsage.meter(ended, link);
         ProviderError.throwIfAny(ended, link.key());
@@ -86,8 +88,7 @@ final class ResponsesReader implements AnswerReader {
                 && item.at("/action/type").stringValue("search").equals("search");
     }
 
-    private void countSearches(JsonNode items) {
-        long searches = items.valueStream().filter(ResponsesReader::isSearch).count();
+    private void meterSearches(long searches) {
         link.meter().setItems(Extras.ofItems(0, 0, 0, searches), false);
     }
 }

@@ -20,6 +20,7 @@ import dev.bursar.edge.wire.Field;
 import dev.bursar.edge.wire.RawObject;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.credential.CredentialId;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -38,6 +39,7 @@ public final class ResponsesRequest implements ClientRequest {
     private static final String PREVIOUS = "previous_response_id";
 
     private final RawObject body;
+    private final List<Field> offeredTools;
     private final Summary summary;
     private final @Nullable StoredResponse previous;
     private final Function<Supplier<StoredResponse>, Mono<Void>> store;
@@ -55,7 +57,8 @@ public final class ResponsesRequest implements ClientRequest {
         body.setting("conversation").require(!body.has("conversation"), "is not supported; use " + PREVIOUS);
         PromptSize prompt = new JsonPromptSize(body, ATTACHMENTS).after(previous == null ? 0 : previous.tokenBound());
         Demand demand = Demand.ofText(prompt, body.setting("max_output_tokens").positive(), 1);
-        boolean searches = body.member("tools").items().stream()
+        offeredTools = body.member("tools").items();
+        boolean searches = offeredTools.stream()
                 .anyMatch(tool -> tool.get("type").textOr("").startsWith("web_search"));
         int mostSearches = requireNonNullElse(body.setting("max_tool_calls").positive(), Demand.USUAL_WEB_SEARCHES);
         summary = new Summary(
@@ -76,7 +79,7 @@ public final class ResponsesRequest implements ClientRequest {
 
     @Override
     public Optional<String> unpricedFeature(Route route) {
-        boolean draws = body.member("tools").items().stream()
+        boolean draws = offeredTools.stream()
                 .anyMatch(tool -> tool.get("type").textOr("").equals("image_generation"));
         return draws ? Optional.of("the image_generation tool") : Optional.empty();
     }

@@ -3,6 +3,7 @@ package dev.bursar.edge.translation;
 import dev.bursar.edge.wire.EncodedString;
 import dev.bursar.edge.wire.Field;
 import dev.bursar.edge.wire.Trees;
+import dev.bursar.kernel.json.JsonFaults;
 import dev.bursar.kernel.json.WireName;
 import java.util.List;
 import java.util.Objects;
@@ -129,6 +130,11 @@ public sealed interface Part {
 
         public String asUrl() {
             return isUrl ? content : "data:" + mimeType + ";base64," + content;
+        }
+
+        /** For an error message. */
+        public String description() {
+            return "A file of type " + JsonFaults.abbreviate(mimeType) + (isUrl ? " given by URL" : "");
         }
 
         public String subtype() {

@@ -6,6 +6,8 @@ import dev.bursar.edge.wire.Field;
 import dev.bursar.edge.wire.Trees;
 import java.math.BigDecimal;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -101,6 +103,16 @@ public record Prompt(
         return messages.stream()
                 .dropWhile(message -> message.speaker() == Message.Speaker.SYSTEM)
                 .toList();
+    }
+
+    public long cacheMarkCount() {
+        return Stream.concat(
+                        tools.available().stream().map(Tool::cache),
+                        messages.stream()
+                                .flatMap(message -> message.parts().stream())
+                                .map(Part::cache))
+                .filter(Objects::nonNull)
+                .count();
     }
 
     /** The limit to send: Bursar's, or else the client's, as far as the model goes. */

@@ -25,21 +25,18 @@ public interface ProviderCodec {
         };
     }
 
-    /** Reasoning is of use only to the provider that signed it, and another would refuse the request. */
     static String askForJson(Link link) {
         link.note("asked for a JSON object in the system prompt");
         return "Answer with one JSON object and nothing else.";
     }
 
+    /** Reasoning is of use only to the provider that signed it, and another would refuse the request. */
     static void noteDroppedReasoning(Link link) {
         link.note("dropped earlier reasoning that this provider cannot take back");
     }
 
     static void noteDroppedCacheMarks(Prompt prompt, Link link) {
-        if (prompt.messages().stream()
-                        .flatMap(message -> message.parts().stream())
-                        .anyMatch(part -> part.cache() != null)
-                || prompt.tools().available().stream().anyMatch(tool -> tool.cache() != null)) {
+        if (prompt.cacheMarkCount() > 0) {
             link.note("dropped cache markers, as the provider caches by itself or not at all");
         }
     }

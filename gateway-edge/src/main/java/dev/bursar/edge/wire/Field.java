@@ -33,6 +33,10 @@ public final class Field {
         return new Field(node, null, name);
     }
 
+    public static Field absent(String name) {
+        return of(name, MissingNode.getInstance());
+    }
+
     public JsonNode node() {
         return node;
     }

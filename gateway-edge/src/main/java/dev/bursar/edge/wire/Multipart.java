@@ -13,7 +13,6 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import tools.jackson.databind.node.MissingNode;
 
 /** A {@code multipart/form-data} body. It is written anew for the provider, so both see the same fields. */
 public final class Multipart {
@@ -73,7 +72,7 @@ public final class Multipart {
     public Field field(String name) {
         List<Entry> found =
                 entries.stream().filter(entry -> entry.name().equals(name)).toList();
-        Field absent = Field.of(name, MissingNode.getInstance());
+        Field absent = Field.absent(name);
         absent.require(found.size() < 2, "is given more than once");
         if (found.isEmpty()) {
             return absent;

@@ -88,7 +88,7 @@ public final class RawObject {
     /** A small member, as a tree. */
     public Field setting(String name) {
         Span span = members.get(name);
-        Field absent = Field.of(name, MissingNode.getInstance());
+        Field absent = Field.absent(name);
         absent.require(span == null || span.end() - span.valueStart() <= MAX_SETTING_BYTES, "is longer than 1 MB");
         return member(name);
     }
@@ -124,7 +124,7 @@ public final class RawObject {
     }
 
     public void requireArray(String name) {
-        Field.of(name, MissingNode.getInstance()).require(hasArray(name), "is required, and must be an array");
+        Field.absent(name).require(hasArray(name), "is required, and must be an array");
     }
 
     private boolean hasArray(String name) {

@@ -48,17 +48,17 @@ public final class Trees {
 
     /** A client's JSON. */
     static JsonNode read(byte[] bytes, int offset, int length) {
-        try (JsonParser parser = MAPPER.createParser(bytes, offset, length)) {
-            return new Trees(parser, Set.of(), null).root();
-        } catch (JacksonException failure) {
-            throw JsonFaults.refusalFor(failure);
-        }
+        return read(bytes, offset, length, null);
     }
 
     /** A client's whole request, with its prompt's text as {@link EncodedString}s. */
     static JsonNode readRequest(byte[] bytes) {
-        try (JsonParser parser = MAPPER.createParser(bytes)) {
-            return new Trees(parser, Set.of(), bytes).root();
+        return read(bytes, 0, bytes.length, bytes);
+    }
+
+    private static JsonNode read(byte[] bytes, int offset, int length, byte @Nullable [] request) {
+        try (JsonParser parser = MAPPER.createParser(bytes, offset, length)) {
+            return new Trees(parser, Set.of(), request).root();
         } catch (JacksonException failure) {
             throw JsonFaults.refusalFor(failure);
         }
