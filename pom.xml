@@ -40,17 +40,24 @@
     <aws-eventstream.version>1.0.1</aws-eventstream.version>
     <aws-sdk.version>2.59.7</aws-sdk.version>
     <axon.version>4.13.0</axon.version>
+    <azure-identity.version>1.18.4</azure-identity.version>
+    <azure-jdk-http.version>1.1.4</azure-jdk-http.version>
+    <azure-secrets.version>4.11.1</azure-secrets.version>
     <checkstyle.version>12.3.1</checkstyle.version>
     <commons-compress.version>1.28.0</commons-compress.version>
     <error-prone.version>2.42.0</error-prone.version>
     <google-genai.version>2.6.0</google-genai.version>
+    <greenmail.version>2.1.13</greenmail.version>
     <jqwik.version>1.9.3</jqwik.version>
     <jtokkit.version>1.1.0</jtokkit.version>
+    <nimbus.version>10.10</nimbus.version>
     <nullaway.version>0.14.4</nullaway.version>
     <openai.version>4.109.0</openai.version>
     <palantir-format.version>2.103.0</palantir-format.version>
     <picocli.version>4.7.7</picocli.version>
     <postgres-binaries.version>17.5.0</postgres-binaries.version>
+    <spring-vault.version>4.1.2</spring-vault.version>
+    <swagger-parser.version>2.1.49</swagger-parser.version>
     <xz.version>1.11</xz.version>
     <zstd.version>1.6.0-1</zstd.version>
   </properties>
@@ -120,6 +127,9 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <systemPropertyVariables>
+            <aws.disableEc2Metadata>true</aws.disableEc2Metadata>
+          </systemPropertyVariables>
           <properties>
             <configurationParameters>
               jqwik.database = target/jqwik-database

@@ -12,8 +12,12 @@
   <logger name="org.springframework.boot.SpringApplication" level="OFF"/>
   <logger name="org.springframework.boot.diagnostics" level="OFF"/>
   <logger name="com.github.benmanes.caffeine" level="OFF"/>
+  <logger name="com.azure" level="OFF"/>
+  <logger name="com.microsoft.aad" level="OFF"/>
   <logger name="reactor.netty.http.client" level="ERROR"/>
   <logger name="org.springframework.web.servlet.PageNotFound" level="ERROR"/>
+  <!-- It takes any thread that a request has started for a leak, although the process is ending. -->
+  <logger name="org.apache.catalina.loader" level="ERROR"/>
 
   <root level="WARN">
     <appender-ref ref="stderr"/>

@@ -2,22 +2,31 @@ package dev.bursar.command;
 
 import dev.bursar.command.apikey.ApiKey;
 import dev.bursar.command.credential.Credential;
+import dev.bursar.command.incident.DenialLog;
+import dev.bursar.command.incident.EventRecorder;
 import dev.bursar.command.ledger.GroupCommit;
 import dev.bursar.command.ledger.HoldExpiry;
 import dev.bursar.command.ledger.LedgerSnapshot;
 import dev.bursar.command.ledger.LedgerWriter;
 import dev.bursar.command.limit.Budget;
 import dev.bursar.command.limit.Quota;
+import dev.bursar.command.masterkey.KeyHolding;
+import dev.bursar.command.masterkey.Rewrapping;
+import dev.bursar.command.member.Member;
 import dev.bursar.command.model.Model;
+import dev.bursar.command.notification.Deliveries;
+import dev.bursar.command.notification.NotificationWiring;
+import dev.bursar.command.notification.Webhook;
+import dev.bursar.command.reference.SecretReference;
 import dev.bursar.command.tenant.Tenant;
 import dev.bursar.command.tenant.TenantOnboarding;
-import dev.bursar.command.vault.DataKeys;
-import dev.bursar.command.vault.MasterKey;
 import dev.bursar.command.vault.SecretWriter;
 import dev.bursar.command.vault.Vault;
 import dev.bursar.command.vault.VaultDocuments;
+import dev.bursar.command.workspace.Workspace;
 import dev.bursar.kernel.ledger.AppendLock;
 import dev.bursar.kernel.ledger.LedgerGateway;
+import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.message.StoredTypes;
 import dev.bursar.kernel.node.NodePart;
@@ -31,35 +40,32 @@ import org.axonframework.eventsourcing.eventstore.EventStorageEngine;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
-import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.context.annotation.Import;
 
 @Configuration(proxyBeanMethods = false)
+@Import({VaultWiring.class, NotificationWiring.class})
 public class CommandSideWiring {
     /** The benchmark sets this system property to 1, to compare group commit with a transaction per command. */
     private static final int MAX_BATCH = Integer.getInteger("bursar.ledger.max-batch", 2_000);
 
     @Bean
-    DataKeys dataKeys(JdbcClient jdbc, MasterKey masterKey) {
-        return new DataKeys(jdbc, masterKey);
-    }
-
-    @Bean
-    Vault vault(JdbcClient jdbc, DataKeys dataKeys) {
-        return new Vault(jdbc, dataKeys);
-    }
-
-    @Bean
-    VaultDocuments documents(JdbcClient jdbc, DataKeys dataKeys, Clock clock) {
-        return new VaultDocuments(jdbc, dataKeys, clock);
-    }
-
-    @Bean
     ConfigurerModule aggregates(Vault vault) {
         return configurer -> {
-            Stream.of(Tenant.class, Credential.class, ApiKey.class, Model.class, Budget.class, Quota.class)
+            Stream.of(
+                            Tenant.class,
+                            Workspace.class,
+                            Member.class,
+                            Credential.class,
+                            SecretReference.class,
+                            ApiKey.class,
+                            Model.class,
+                            Budget.class,
+                            Quota.class,
+                            Webhook.class)
                     .forEach(configurer::configureAggregate);
             configurer
                     .registerComponent(SecretWriter.class, axon -> vault)
+                    .registerCommandHandler(axon -> new EventRecorder(axon.eventStore()))
                     .registerCommandHandler(axon -> new TenantOnboarding(
                             axon.repository(Tenant.class),
                             axon.repository(ApiKey.class),
@@ -78,10 +84,35 @@ public class CommandSideWiring {
     }
 
     @Bean
+    DenialLog denials(Commands commands, Clock clock) {
+        return new DenialLog(commands, clock);
+    }
+
+    @Bean
+    NodePart jobsOfEveryNode(KeyHolding holding, DenialLog denials) {
+        return new Worker(List.of(holding, denials), denials::flush);
+    }
+
+    @Bean
     @Nullable
-    NodePart worker(Roles roles, Queries queries, LedgerGateway ledger, VaultDocuments documents, Clock clock) {
+    NodePart worker(
+            Roles roles,
+            Queries queries,
+            Commands commands,
+            LedgerGateway ledger,
+            VaultDocuments documents,
+            Rewrapping rewrapping,
+            Deliveries deliveries,
+            Clock clock) {
         return roles.include(Role.WORKER)
-                ? new Worker(List.of(new HoldExpiry(queries, ledger, clock), documents::purgeExpired))
+                ? new Worker(
+                        List.of(
+                                new HoldExpiry(queries, ledger, clock),
+                                documents::purgeExpired,
+                                new DueTasks(queries, commands, clock),
+                                rewrapping,
+                                deliveries),
+                        () -> {})
                 : null;
     }
 }

@@ -1,28 +1,35 @@
 package dev.bursar.command;
 
 import dev.bursar.kernel.error.Causes;
+import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.node.NodePart;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.dao.DataAccessResourceFailureException;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+import org.springframework.transaction.CannotCreateTransactionException;
 
-/** Runs the scheduled jobs, one after the other. Each is safe to run on several nodes at once. */
+/** Runs scheduled jobs, each on a thread of its own so that a slow one holds up no other. Each is safe to run on several nodes at once. */
 final class Worker implements NodePart {
     private static final Logger LOG = LoggerFactory.getLogger(Worker.class);
     private static final Duration INTERVAL = Duration.ofSeconds(2);
 
     private final List<Runnable> jobs;
-    private final ScheduledExecutorService scheduler =
-            Executors.newSingleThreadScheduledExecutor(new CustomizableThreadFactory("worker-"));
+    private final ScheduledExecutorService scheduler;
 
-    Worker(List<Runnable> jobs) {
+    private final Runnable onStop;
+
+    Worker(List<Runnable> jobs, Runnable onStop) {
         this.jobs = jobs;
+        this.onStop = onStop;
+        this.scheduler = Executors.newScheduledThreadPool(jobs.size(), new CustomizableThreadFactory("worker-"));
     }
 
     @Override
@@ -33,22 +40,31 @@ final class Worker implements NodePart {
     @Override
     @SuppressWarnings("FutureReturnValueIgnored") // A job's failures are handled where it runs.
     public void start() {
-        scheduler.scheduleWithFixedDelay(
-                () -> jobs.forEach(Worker::run), 0, INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
+        jobs.forEach(job ->
+                scheduler.scheduleWithFixedDelay(() -> survive(job), 0, INTERVAL.toMillis(), TimeUnit.MILLISECONDS));
     }
 
     @Override
     public void stop() throws InterruptedException {
         scheduler.shutdown();
-        scheduler.awaitTermination(5, TimeUnit.SECONDS);
+        if (!scheduler.awaitTermination(5, TimeUnit.SECONDS)) {
+            scheduler.shutdownNow();
+        }
+        survive(onStop);
     }
 
-    private static void run(Runnable job) {
+    static void survive(Runnable job) {
         try {
             job.run();
         } catch (RuntimeException failure) {
             // An outage is reported elsewhere, and the next round tries again.
-            if (Causes.find(failure, Refusal.class).isEmpty()) {
+            Optional<Refusal> refusal = Causes.find(failure, Refusal.class);
+            if (refusal.filter(known -> known.code() == ErrorCode.KEY_SERVICE_UNAVAILABLE)
+                    .isPresent()) {
+                LOG.warn("A scheduled job must wait: {}", refusal.get().detail());
+            } else if (refusal.isEmpty()
+                    && !(failure instanceof DataAccessResourceFailureException)
+                    && !(failure instanceof CannotCreateTransactionException)) {
                 LOG.error("A scheduled job failed", failure);
             }
         }

@@ -9,8 +9,9 @@ import dev.bursar.control.input.InputResolver;
 import dev.bursar.control.web.ContextResolver;
 import dev.bursar.control.web.Problems;
 import dev.bursar.control.web.ResponseFilter;
+import dev.bursar.kernel.access.Gatekeeper;
 import dev.bursar.kernel.json.Json;
-import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.secret.Documents;
 import jakarta.servlet.Filter;
 import java.time.Clock;
 import java.util.List;
@@ -19,6 +20,7 @@ import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.ComponentScan;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Lazy;
 import org.springframework.http.MediaType;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.web.filter.UrlHandlerFilter;
@@ -35,8 +37,9 @@ import tools.jackson.databind.json.JsonMapper;
 public class ControlPlaneWiring implements WebMvcConfigurer {
     private final Authentication authentication;
 
-    public ControlPlaneWiring(OperatorKey operatorKey, Queries queries, Clock clock) {
-        this.authentication = new Authentication(operatorKey, queries, clock);
+    /** Tomcat makes the filters as it starts. The ports are lazy, so that the rest of the node is not made under its class loader. */
+    public ControlPlaneWiring(OperatorKey operatorKey, @Lazy Gatekeeper gatekeeper, Clock clock) {
+        this.authentication = new Authentication(operatorKey, gatekeeper, clock);
     }
 
     @Bean
@@ -56,8 +59,8 @@ public class ControlPlaneWiring implements WebMvcConfigurer {
     }
 
     @Bean
-    FilterRegistrationBean<Filter> idempotencyFilter(JdbcClient jdbc, Clock clock) {
-        return filter(2, new IdempotencyFilter(authentication, new IdempotentRequests(jdbc, clock)));
+    FilterRegistrationBean<Filter> idempotencyFilter(JdbcClient jdbc, @Lazy Documents documents, Clock clock) {
+        return filter(2, new IdempotencyFilter(authentication, new IdempotentRequests(jdbc, documents, clock)));
     }
 
     @Override

@@ -2,29 +2,39 @@ package dev.bursar.edge;
 
 import dev.bursar.edge.access.Authenticator;
 import dev.bursar.edge.access.Directory;
+import dev.bursar.edge.access.KeySets;
 import dev.bursar.edge.access.Lookups;
+import dev.bursar.edge.access.TokenChecks;
 import dev.bursar.edge.api.Endpoints;
 import dev.bursar.edge.call.CallPipeline;
+import dev.bursar.edge.call.KeyReports;
 import dev.bursar.edge.call.ProviderCalls;
 import dev.bursar.edge.call.RouteResolution;
 import dev.bursar.edge.catalogue.Catalogue;
 import dev.bursar.edge.provider.AddressGuard;
 import dev.bursar.edge.provider.Addressing;
 import dev.bursar.edge.provider.CredentialChecks;
+import dev.bursar.edge.provider.GuardedWeb;
 import dev.bursar.edge.provider.HttpTransport;
+import dev.bursar.edge.provider.KeyProbe;
 import dev.bursar.edge.responses.ResponsesEndpoints;
 import dev.bursar.edge.server.Capacity;
 import dev.bursar.edge.server.EdgeAddress;
 import dev.bursar.edge.server.EdgeHandler;
 import dev.bursar.edge.server.EdgeServer;
 import dev.bursar.kernel.credential.Providers;
+import dev.bursar.kernel.incident.Denials;
 import dev.bursar.kernel.ledger.LedgerGateway;
+import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.node.Role;
 import dev.bursar.kernel.node.Roles;
+import dev.bursar.kernel.reference.SecretManagers;
 import dev.bursar.kernel.secret.Documents;
+import dev.bursar.kernel.secret.PersonalData;
 import dev.bursar.kernel.secret.SecretReader;
 import dev.bursar.kernel.tenant.ChangeFeed;
+import dev.bursar.kernel.web.TrustedCertificates;
 import java.time.Clock;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Bean;
@@ -40,8 +50,13 @@ public class EdgeWiring {
     }
 
     @Bean
-    HttpTransport httpTransport(AddressGuard guard, LoopResources loops) {
-        return new HttpTransport(guard, loops);
+    HttpTransport httpTransport(AddressGuard guard, LoopResources loops, TrustedCertificates trust) {
+        return new HttpTransport(guard, loops, trust);
+    }
+
+    @Bean
+    GuardedWeb web(AddressGuard guard, HttpTransport http) {
+        return new GuardedWeb(guard, http);
     }
 
     @Bean
@@ -50,8 +65,13 @@ public class EdgeWiring {
     }
 
     @Bean
-    Providers providers(Catalogue catalogue, AddressGuard guard, Addressing addressing, HttpTransport http) {
-        return new CredentialChecks(catalogue, guard, addressing, http);
+    KeyProbe keyProbe(Addressing addressing, HttpTransport http) {
+        return new KeyProbe(addressing, http);
+    }
+
+    @Bean
+    Providers providers(Catalogue catalogue, AddressGuard guard, KeyProbe probe) {
+        return new CredentialChecks(catalogue, guard, probe);
     }
 
     @Bean
@@ -67,17 +87,43 @@ public class EdgeWiring {
     }
 
     @Bean
+    Authenticator authenticator(
+            Directory directory,
+            Lookups lookups,
+            Queries queries,
+            GuardedWeb web,
+            PersonalData people,
+            Denials denials,
+            Clock clock) {
+        return new Authenticator(
+                directory,
+                new TokenChecks(directory, lookups, queries, new KeySets(web, clock), people, denials, clock),
+                clock);
+    }
+
+    @Bean
+    ProviderCalls providerCalls(
+            Addressing addressing,
+            HttpTransport http,
+            Commands commands,
+            Lookups lookups,
+            KeyProbe probe,
+            SecretManagers managers,
+            Clock clock) {
+        return new ProviderCalls(addressing, http, new KeyReports(commands, lookups, probe, managers, clock));
+    }
+
+    @Bean
     Endpoints endpoints(
             Directory directory,
             Lookups lookups,
             SecretReader vault,
+            SecretManagers managers,
             Documents documents,
             LedgerGateway ledger,
-            Addressing addressing,
-            HttpTransport http,
+            ProviderCalls providers,
             Clock clock) {
-        RouteResolution resolution = new RouteResolution(directory, lookups, vault);
-        ProviderCalls providers = new ProviderCalls(addressing, http);
+        RouteResolution resolution = new RouteResolution(directory, lookups, vault, managers);
         CallPipeline calls = new CallPipeline(resolution, ledger, providers, clock);
         return new Endpoints(calls, new ResponsesEndpoints(calls, resolution, providers, documents, lookups));
     }
@@ -88,17 +134,15 @@ public class EdgeWiring {
             Roles roles,
             EdgeAddress address,
             Endpoints endpoints,
-            Directory directory,
+            Authenticator authenticator,
             ChangeFeed store,
             HttpTransport http,
-            LoopResources loops,
-            Clock clock) {
+            LoopResources loops) {
         if (!roles.include(Role.EDGE)) {
             return null;
         }
         Capacity capacity = new Capacity();
-        EdgeHandler handler = new EdgeHandler(
-                endpoints.all(), Endpoints::protocolOf, new Authenticator(directory, clock), capacity, store);
+        EdgeHandler handler = new EdgeHandler(endpoints.all(), Endpoints::protocolOf, authenticator, capacity, store);
         return new EdgeServer(address, handler, capacity, http, loops);
     }
 }

@@ -3,18 +3,25 @@ package dev.bursar.query;
 import dev.bursar.kernel.node.Role;
 import dev.bursar.kernel.node.Roles;
 import dev.bursar.kernel.usage.ProjectionProgress;
+import dev.bursar.query.agenda.Agenda;
 import dev.bursar.query.apikey.ApiKeyViews;
 import dev.bursar.query.apikey.KeyHolders;
 import dev.bursar.query.credential.CredentialViews;
+import dev.bursar.query.incident.IncidentViews;
 import dev.bursar.query.limit.LimitStandings;
 import dev.bursar.query.limit.LimitViews;
+import dev.bursar.query.member.MemberViews;
 import dev.bursar.query.model.ModelViews;
+import dev.bursar.query.notification.WebhookViews;
+import dev.bursar.query.reference.SecretReferenceViews;
 import dev.bursar.query.tenant.TenantViews;
+import dev.bursar.query.usage.LastUses;
 import dev.bursar.query.usage.UsageFreshness;
 import dev.bursar.query.usage.UsageProjection;
 import dev.bursar.query.usage.UsageRecords;
 import dev.bursar.query.usage.UsageSums;
 import dev.bursar.query.view.ViewTables;
+import dev.bursar.query.workspace.WorkspaceViews;
 import java.time.Clock;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -42,11 +49,18 @@ public class QuerySideWiring {
     @Bean
     ConfigurerModule configurationViews(
             ViewTables tables, JdbcClient jdbc, PlatformTransactionManager transactions, EventStore events) {
+        Agenda agenda = new Agenda(jdbc);
         List<Object> views = List.of(
                 new TenantViews(tables, transactions),
-                new CredentialViews(tables.credentials(), events),
-                new ApiKeyViews(tables.apiKeys()),
-                new KeyHolders(jdbc, tables.apiKeys()),
+                new WorkspaceViews(tables.workspaces()),
+                new MemberViews(tables.members()),
+                new CredentialViews(tables.credentials(), events, agenda),
+                new SecretReferenceViews(tables.secretReferences(), jdbc),
+                new ApiKeyViews(tables.apiKeys(), agenda),
+                new KeyHolders(jdbc, tables),
+                agenda,
+                new WebhookViews(tables.webhooks()),
+                new IncidentViews(tables.incidents()),
                 new ModelViews(tables.models()),
                 new LimitViews(tables.limits()));
         return configurer -> {
@@ -66,6 +80,7 @@ public class QuerySideWiring {
         return configurer -> configurer
                 .registerQueryHandler(axon -> new UsageRecords(jdbc, freshness))
                 .registerQueryHandler(axon -> new UsageSums(jdbc, freshness))
+                .registerQueryHandler(axon -> new LastUses(jdbc, freshness))
                 .registerQueryHandler(
                         axon -> new LimitStandings(jdbc, new LimitViews(tables.limits()), freshness, clock));
     }

@@ -1,5 +1,6 @@
 package dev.bursar.app.node;
 
+import dev.bursar.kernel.access.Owner;
 import dev.bursar.kernel.apikey.ApiKeyCommand.IssueApiKey;
 import dev.bursar.kernel.apikey.ApiKeyId;
 import dev.bursar.kernel.apikey.ApiKeyQuery.GetApiKey;
@@ -12,11 +13,9 @@ import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.error.StartupFailure;
 import dev.bursar.kernel.limit.LimitId;
 import dev.bursar.kernel.limit.LimitKind;
-import dev.bursar.kernel.message.Actor;
 import dev.bursar.kernel.message.Command;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Queries;
-import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.message.Stamp;
 import dev.bursar.kernel.node.NodePart;
 import dev.bursar.kernel.secret.PrivateFiles;
@@ -45,7 +44,7 @@ record FirstStart(Path dataDir, Commands commands, Queries queries, Clock clock)
 
     @Override
     public void start() {
-        Stamp stamp = new Stamp(TENANT, Actor.SYSTEM, RequestId.random(), clock.instant());
+        Stamp stamp = Stamp.system(TENANT, clock.instant());
         if (queries.find(new GetTenant(TENANT)).isEmpty()) {
             issue(
                     KeyFile.OWNER,
@@ -61,7 +60,7 @@ record FirstStart(Path dataDir, Commands commands, Queries queries, Clock clock)
             issue(
                     KeyFile.API,
                     key -> new IssueApiKey(
-                            stamp, API_KEY, new ApiKeySettings("default", Scopes.CALLS_ONLY, null, null), key));
+                            stamp, API_KEY, Owner.TENANT, ApiKeySettings.plain("default", Scopes.CALLS_ONLY), key));
         }
     }
 

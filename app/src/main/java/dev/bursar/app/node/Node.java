@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.bursar.axonserver.database.ConnectionPool;
 import dev.bursar.axonserver.database.DatabaseAddress;
 import dev.bursar.axonserver.embedded.EmbeddedPostgres;
+import dev.bursar.command.masterkey.MasterKeys;
+import dev.bursar.command.notification.SmtpServer;
 import dev.bursar.control.access.OperatorKey;
 import dev.bursar.edge.catalogue.Catalogue;
 import dev.bursar.edge.provider.AddressGuard;
@@ -16,10 +18,12 @@ import dev.bursar.kernel.error.StartupFailure;
 import dev.bursar.kernel.node.Role;
 import dev.bursar.kernel.secret.PrivateFiles;
 import dev.bursar.kernel.secret.Secret;
+import dev.bursar.kernel.web.TrustedCertificates;
 import java.io.IOException;
 import java.net.BindException;
 import java.time.Clock;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
@@ -70,7 +74,9 @@ public final class Node implements AutoCloseable {
     }
 
     private void open() throws IOException {
-        MasterKeySource masterKeys = new MasterKeySource(settings);
+        TrustedCertificates trust = TrustedCertificates.from(settings.environment());
+        MasterKeySource masterKeys = new MasterKeySource(settings, new MasterKeys(settings.environment(), trust));
+        Optional<SmtpServer> smtp = SmtpServer.from(settings.environment(), trust);
         AddressGuard guard = new AddressGuard(settings.allowedPrivateHosts());
         Catalogue catalogue = new Catalogue(Settings.pricesFileIn(settings.dataDir()), settings.disabledProviders());
         Optional<DatabaseAddress> external = settings.databaseUrl().map(DatabaseAddress::parse);
@@ -81,17 +87,20 @@ public final class Node implements AutoCloseable {
                 : keep(EmbeddedPostgres.start(settings.dataDir().resolve("postgres")))
                         .address();
         DataSource database = keep(ConnectionPool.open(address));
-        List<Object> beans = List.of(
+        List<Object> beans = new ArrayList<>(List.of(
                 settings,
                 settings.roles(),
+                settings.environment(),
+                trust,
                 clock,
                 guard,
                 catalogue,
                 address,
                 database,
-                masterKeys.keyFor(database),
+                masterKeys.ringFor(database),
                 operatorKey(),
-                new EdgeAddress(settings.address(), settings.port()));
+                new EdgeAddress(settings.address(), settings.port())));
+        smtp.ifPresent(beans::add);
         context = keep(SpringContext.start(settings, beans));
     }
 

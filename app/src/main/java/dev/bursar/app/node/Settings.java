@@ -2,6 +2,7 @@ package dev.bursar.app.node;
 
 import dev.bursar.kernel.error.StartupFailure;
 import dev.bursar.kernel.node.Roles;
+import dev.bursar.kernel.node.Variables;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.file.Path;
@@ -14,9 +15,12 @@ public record Settings(Path dataDir, String host, int port, int adminPort, Roles
         dataDir = dataDir.toAbsolutePath().normalize();
     }
 
-    /** An empty variable counts as unset. */
     public Optional<String> variable(String name) {
-        return Optional.ofNullable(variables.get(name)).map(String::strip).filter(value -> !value.isEmpty());
+        return environment().get(name);
+    }
+
+    Variables environment() {
+        return new Variables(variables);
     }
 
     public Optional<String> databaseUrl() {

@@ -1,6 +1,7 @@
 package dev.bursar.app.control;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.bursar.app.support.EndToEndTest;
 import dev.bursar.app.support.SharedNode;
@@ -19,7 +20,10 @@ class VaultTest extends EndToEndTest {
     private void expectUnreadableUntilSavedAgain() {
         assertThat(tenant.chat().expectError(500, "secret_unreadable")).contains(credential);
         assertThat(provider.calls()).isEmpty();
-
+        await().untilAsserted(() -> assertThat(tenant.historyOf(credential)).endsWith("CredentialTamperingSuspected"));
+        assertThat(tenant.statusOf("/v1/credentials/" + credential)).isEqualTo("invalid");
+        assertThat(tenant.admin().get("/v1/audit/incidents").text()).contains("VaultAlarmRaised", credential);
+        assertThat(tenant.admin().get("/v1/notifications").text()).contains("tampering_suspected");
         tenant.addCredential(provider);
         tenant.chat().expect(200);
     }

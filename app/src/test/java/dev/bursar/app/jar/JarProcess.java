@@ -32,6 +32,7 @@ final class JarProcess implements AutoCloseable {
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:TieredStopAtLevel=1",
+                "-Daws.disableEc2Metadata=true",
                 "-jar",
                 Path.of("target", "bursar.jar").toAbsolutePath().toString(),
                 "serve",

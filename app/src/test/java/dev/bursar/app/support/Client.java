@@ -57,6 +57,10 @@ public record Client(String baseUrl, Map<String, String> headers) {
         return send("PATCH", path, json(body, values));
     }
 
+    public Reply put(String path, String body, Object... values) {
+        return send("PUT", path, json(body, values));
+    }
+
     public Reply delete(String path) {
         return send("DELETE", path, "");
     }

@@ -2,21 +2,11 @@ package dev.bursar.app.support;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.bursar.kernel.apikey.ApiKeySecrets;
 import dev.bursar.kernel.json.Json;
-import dev.bursar.kernel.secret.Secret;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.security.GeneralSecurityException;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
 import software.amazon.eventstream.HeaderValue;
 import software.amazon.eventstream.Message;
 import tools.jackson.databind.JsonNode;
@@ -25,8 +15,7 @@ import tools.jackson.databind.JsonNode;
 public class FakeBedrock extends FakeProvider {
     public static final String MODEL = "us.anthropic.claude-sonnet-4-5-20250929-v1:0";
     private static final String SECRET = "dummy/secret+for/tests0123456789";
-    private static final Pattern AUTHORIZATION = Pattern.compile(
-            "AWS4-HMAC-SHA256 Credential=AKIDEXAMPLE/(\\d{8}/[a-z0-9-]+/bedrock/aws4_request), SignedHeaders=([^,]+), Signature=(\\w+)");
+
     private static final String USAGE =
             "'usage':{'inputTokens':400,'cacheReadInputTokens':600,'outputTokens':100,'totalTokens':1100}";
 
@@ -56,47 +45,10 @@ public class FakeBedrock extends FakeProvider {
 
     @Override
     protected void checkKey(FakeCall call) {
-        Matcher given = AUTHORIZATION.matcher(String.valueOf(call.header("Authorization")));
         if (!knows(String.valueOf(call.header("Authorization")).replace("Bearer ", ""))
-                && !(given.matches() && given.group(3).equals(signature(call, given.group(1), given.group(2))))) {
+                && SigV4.signerOf(call, "bedrock", Map.of("AKIDEXAMPLE", SECRET))
+                        .isEmpty()) {
             throw new Refused(403, "The request signature we calculated does not match");
-        }
-    }
-
-    private static String signature(FakeCall call, String scope, String signedHeaders) {
-        String headers = Stream.of(signedHeaders.split(";"))
-                .map(name -> name + ":" + call.header(name) + "\n")
-                .collect(Collectors.joining());
-        // Outside S3, the path is encoded a second time.
-        String canonical = String.join(
-                "\n",
-                call.exchange().getRequestMethod(),
-                call.target().replace("%", "%25"),
-                "",
-                headers,
-                signedHeaders,
-                sha256(call.text()));
-        byte[] key = ("AWS4" + SECRET).getBytes(UTF_8);
-        for (String step : scope.split("/")) {
-            key = hmac(key, step);
-        }
-        return HexFormat.of()
-                .formatHex(hmac(
-                        key,
-                        String.join("\n", "AWS4-HMAC-SHA256", call.header("X-Amz-Date"), scope, sha256(canonical))));
-    }
-
-    private static String sha256(String text) {
-        return ApiKeySecrets.hash(new Secret(text));
-    }
-
-    private static byte[] hmac(byte[] key, String text) {
-        try {
-            Mac mac = Mac.getInstance("HmacSHA256");
-            mac.init(new SecretKeySpec(key, "HmacSHA256"));
-            return mac.doFinal(text.getBytes(UTF_8));
-        } catch (GeneralSecurityException impossible) {
-            throw new IllegalStateException(impossible);
         }
     }
 

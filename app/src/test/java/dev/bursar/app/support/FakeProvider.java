@@ -17,7 +17,8 @@ import tools.jackson.databind.JsonNode;
 
 /** A provider on loopback. It refuses what the real service refuses, before any script runs. */
 public abstract class FakeProvider implements AutoCloseable {
-    static {
+    /** The JDK reads these once, for its first server. */
+    static void tuneServers() {
         System.setProperty("sun.net.httpserver.nodelay", "true");
         System.setProperty("sun.net.httpserver.maxIdleConnections", "10000");
     }
@@ -42,6 +43,7 @@ public abstract class FakeProvider implements AutoCloseable {
     }
 
     protected FakeProvider(String loopbackAddress) {
+        tuneServers();
         try {
             server = HttpServer.create(new InetSocketAddress(loopbackAddress, 0), 1024);
         } catch (IOException failure) {

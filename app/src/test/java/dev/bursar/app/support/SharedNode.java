@@ -1,5 +1,9 @@
 package dev.bursar.app.support;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.icegreen.greenmail.util.GreenMail;
+import com.icegreen.greenmail.util.ServerSetup;
 import dev.bursar.app.node.Node;
 import dev.bursar.app.node.Settings;
 import dev.bursar.axonserver.database.DatabaseAddress;
@@ -12,10 +16,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.util.FileSystemUtils;
+import org.springframework.util.function.ThrowingSupplier;
 
 /** The one Bursar, on its embedded PostgreSQL, that the tests in this JVM share. Each test has tenants of its own. */
 public final class SharedNode {
@@ -23,8 +30,10 @@ public final class SharedNode {
     public static final String MASTER_KEY = "11".repeat(32);
     private static final String OPERATOR_KEY = "operator-key-for-tests";
     private static final Path FOLDER = newFolder();
+    public static final FakeAws AWS = new FakeAws();
+    public static final GreenMail MAIL = new GreenMail(new ServerSetup(0, "127.0.0.1", ServerSetup.PROTOCOL_SMTP));
 
-    public static final Node NODE = start(FOLDER, EnumSet.allOf(Role.class), Map.of());
+    public static final Node NODE = start(FOLDER, EnumSet.allOf(Role.class), surroundings());
     public static final Installation BURSAR = installationOf(NODE);
 
     static {
@@ -50,10 +59,29 @@ public final class SharedNode {
 
     /** Another node on the same database, reached through the given port. */
     public static Node startPeer(Path folder, Set<Role> roles, int databasePort) {
+        return start(folder, roles, Map.of("BURSAR_DATABASE_URL", databaseUrl(databasePort, "postgres")));
+    }
+
+    static String databaseUrl(int port, String name) {
         DatabaseAddress address = NODE.part(DatabaseAddress.class);
-        String url = "postgresql://%s:%s@127.0.0.1:%d/postgres"
-                .formatted(address.user(), address.password().reveal(), databasePort);
-        return start(folder, roles, Map.of("BURSAR_DATABASE_URL", url));
+        return "postgresql://%s:%s@127.0.0.1:%d/%s"
+                .formatted(address.user(), address.password().reveal(), port, name);
+    }
+
+    /** The tables in which any row has this text, plain or as bytes. */
+    public static List<String> tablesHolding(String text) {
+        return database()
+                .sql("select tablename from pg_tables where schemaname = 'public'")
+                .query(String.class)
+                .list()
+                .stream()
+                .filter(table -> database()
+                        .sql("select exists (select from " + table
+                                + " whole where strpos(whole::text, ?) > 0 or strpos(whole::text, ?) > 0)")
+                        .params(text, HexFormat.of().formatHex(text.getBytes(UTF_8)))
+                        .query(Boolean.class)
+                        .single())
+                .toList();
     }
 
     public static int databasePort() {
@@ -65,10 +93,28 @@ public final class SharedNode {
                 Client.at(node.adminPort().orElse(0)), Client.at(node.edgePort().orElse(0)), OPERATOR_KEY);
     }
 
-    private static Node start(Path folder, Set<Role> roles, Map<String, String> moreVariables) {
+    /** A mail server that wants a password, and dummy identities for the server in AWS and Kubernetes. */
+    private static Map<String, String> surroundings() {
+        MAIL.start();
+        MAIL.setUser("bursar@example.com", "bursar", "p@ss");
+        Map<String, String> variables = new HashMap<>(AWS.variables());
+        variables.put(
+                "BURSAR_SMTP_URL",
+                "smtp://bursar:p%40ss@127.0.0.1:" + MAIL.getSmtp().getPort());
+        variables.put("BURSAR_SMTP_FROM", "Bursar <bursar@example.com>");
+        variables.put("BURSAR_CA_FILE", TestCertificate.pemFile().toString());
+        variables.put(
+                "BURSAR_KUBERNETES_TOKEN_FILE",
+                ThrowingSupplier.of(() -> Files.writeString(FOLDER.resolve("token"), FakeVault.KUBERNETES_TOKEN))
+                        .get()
+                        .toString());
+        return variables;
+    }
+
+    static Node start(Path folder, Set<Role> roles, Map<String, String> moreVariables) {
         Map<String, String> variables = new HashMap<>(moreVariables);
         variables.put("BURSAR_OPERATOR_KEY", OPERATOR_KEY);
-        variables.put("BURSAR_MASTER_KEY", MASTER_KEY);
+        variables.putIfAbsent("BURSAR_MASTER_KEY", MASTER_KEY);
         variables.put("BURSAR_ALLOW_PRIVATE_HOSTS", "127.0.0.1");
         Node node = new Node(new Settings(folder, "127.0.0.1", 0, 0, new Roles(roles), variables), CLOCK);
         node.start();

@@ -6,9 +6,11 @@ import static org.awaitility.Awaitility.await;
 import com.openai.client.OpenAIClient;
 import com.openai.client.okhttp.OpenAIOkHttpClient;
 import com.openai.models.chat.completions.ChatCompletionCreateParams;
+import dev.bursar.kernel.json.Json;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.UUID;
 import tools.jackson.databind.JsonNode;
 
 /** A tenant with its owner key and one application key. */
@@ -102,10 +104,54 @@ public record TestTenant(Installation bursar, String id, String ownerKey, String
     }
 
     public String newKey(String fields) {
-        return admin().post("/v1/api-keys", "{'name':'another'," + fields + "}")
-                .expect(201)
-                .path("key")
-                .asString();
+        return withNewKey(fields).apiKey();
+    }
+
+    /** The same tenant, with a new key for both ports. */
+    public TestTenant withNewKey(String fields) {
+        JsonNode key = admin().post("/v1/api-keys", "{'name':'another'," + fields + "}")
+                .expect(201);
+        return new TestTenant(
+                bursar,
+                id,
+                key.path("key").asString(),
+                key.path("id").asString(),
+                key.path("key").asString());
+    }
+
+    public String addWorkspace(String name) {
+        return create("/v1/workspaces", "{'name':'%s'}", name);
+    }
+
+    public String addMember(String role, String... workspaces) {
+        return create(
+                "/v1/members",
+                "{'email':'%s@example.com','role':'%s','workspace_ids':%s}",
+                UUID.randomUUID(),
+                role,
+                Json.API.writeValueAsString(workspaces));
+    }
+
+    public List<String> ids(String listPath) {
+        return admin().get(listPath)
+                .expect(200)
+                .path("data")
+                .valueStream()
+                .map(view -> view.path("id").asString())
+                .toList();
+    }
+
+    public String statusOf(String path) {
+        return admin().get(path).expect(200).path("status").asString();
+    }
+
+    public List<String> historyOf(String credentialId) {
+        return admin().get("/v1/credentials/" + credentialId + "/history")
+                .expect(200)
+                .path("data")
+                .valueStream()
+                .map(entry -> entry.path("type").asString())
+                .toList();
     }
 
     public void expectBudget(String budgetId, long spent, long reserved) {

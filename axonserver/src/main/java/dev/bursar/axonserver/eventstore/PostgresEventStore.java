@@ -1,5 +1,6 @@
 package dev.bursar.axonserver.eventstore;
 
+import dev.bursar.kernel.incident.IncidentEvent;
 import dev.bursar.kernel.message.Event;
 import java.util.List;
 import org.axonframework.eventhandling.EventMessage;
@@ -25,6 +26,7 @@ public final class PostgresEventStore extends AbstractEventStore {
     protected void prepareCommit(List<? extends EventMessage<?>> events) {
         super.prepareCommit(events);
         events.stream()
+                .filter(event -> !(event.getPayload() instanceof IncidentEvent))
                 .map(event -> ((Event) event.getPayload()).stamp().tenantId())
                 .distinct()
                 .forEach(changes::announce);

@@ -20,6 +20,9 @@ final class BusFailures {
     /** SQLSTATE classes: connection exception, insufficient resources, operator intervention. */
     private static final Set<String> OUTAGE_CLASSES = Set.of("08", "53", "57");
 
+    /** Foreign key violation, unique violation, deadlock. */
+    private static final Set<String> CONFLICTS = Set.of("23503", "23505", "40P01");
+
     private BusFailures() {}
 
     static <R> R await(CompletableFuture<R> result) {
@@ -38,7 +41,7 @@ final class BusFailures {
         }
         Optional<SQLException> sql = Causes.find(failure, SQLException.class);
         String state = sql.map(SQLException::getSQLState).orElse("");
-        if (state.equals("23505")
+        if (CONFLICTS.contains(state)
                 || Causes.find(failure, ConflictingModificationException.class).isPresent()) {
             return Optional.of(
                     new Refusal(ErrorCode.CONFLICT, "Another request changed this at the same time. Try again."));

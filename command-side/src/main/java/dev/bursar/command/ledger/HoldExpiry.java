@@ -2,9 +2,7 @@ package dev.bursar.command.ledger;
 
 import dev.bursar.kernel.ledger.LedgerCommand.ExpireHolds;
 import dev.bursar.kernel.ledger.LedgerGateway;
-import dev.bursar.kernel.message.Actor;
 import dev.bursar.kernel.message.Queries;
-import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.message.Stamp;
 import dev.bursar.kernel.usage.UsageQuery.ListTenantsWithHolds;
 import java.time.Clock;
@@ -15,7 +13,7 @@ public record HoldExpiry(Queries queries, LedgerGateway ledger, Clock clock) imp
     @Override
     public void run() {
         CompletableFuture.allOf(queries.ask(new ListTenantsWithHolds()).stream()
-                        .map(tenantId -> new Stamp(tenantId, Actor.SYSTEM, RequestId.random(), clock.instant()))
+                        .map(tenantId -> Stamp.system(tenantId, clock.instant()))
                         .map(stamp -> ledger.send(new ExpireHolds(stamp)))
                         .toArray(CompletableFuture<?>[]::new))
                 .join();

@@ -2,6 +2,7 @@ package dev.bursar.command.tenant;
 
 import dev.bursar.command.apikey.ApiKey;
 import dev.bursar.command.limit.Quota;
+import dev.bursar.kernel.access.Owner;
 import dev.bursar.kernel.apikey.ApiKeyCommand.IssueApiKey;
 import dev.bursar.kernel.apikey.ApiKeySettings;
 import dev.bursar.kernel.limit.LimitCommand.CreateQuota;
@@ -37,13 +38,14 @@ public final class TenantOnboarding {
                 "demo calls",
                 OwnerType.TENANT,
                 stamp.tenantId().value(),
+                Owner.TENANT,
                 List.of(ModelNames.DEMO),
                 Period.MONTHLY,
                 Metric.REQUESTS,
                 DEMO_CALLS_PER_MONTH);
         tenants.newInstance(() -> new Tenant(command));
-        apiKeys.newInstance(() ->
-                new ApiKey(new IssueApiKey(stamp, command.ownerKeyId(), ApiKeySettings.OWNER, command.ownerKey())));
+        apiKeys.newInstance(() -> new ApiKey(
+                new IssueApiKey(stamp, command.ownerKeyId(), Owner.TENANT, ApiKeySettings.OWNER, command.ownerKey())));
         quotas.newInstance(() -> new Quota(new CreateQuota(stamp, command.demoQuotaId(), demoQuota)));
     }
 }

@@ -61,6 +61,11 @@ final class AesKey {
         }
     }
 
+    /** A keyed hash, under a key of its own that follows from this one. */
+    byte[] digest(String text) {
+        return Hmac.sha256(Hmac.sha256(key.getEncoded(), "digest-key"), text);
+    }
+
     private Cipher cipher(int mode, byte[] header, String context) throws GeneralSecurityException {
         Cipher cipher = CIPHERS.get();
         cipher.init(mode, key, new GCMParameterSpec(TAG_BITS, header, 1, NONCE_BYTES));

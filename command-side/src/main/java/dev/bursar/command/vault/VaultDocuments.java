@@ -38,15 +38,14 @@ public final class VaultDocuments implements Documents {
 
     @Override
     public Optional<byte[]> get(TenantId tenantId, String id) {
-        return DataKeys.orUnavailable(() -> jdbc.sql("""
-                select wrapped_key, ciphertext from vault_document join vault_data_key using (tenant_id)
-                where tenant_id = ? and id = ? and expires_at > ?
-                """)
+        return DataKeys.orUnavailable(() -> jdbc.sql(
+                        "select ciphertext from vault_document where tenant_id = ? and id = ? and expires_at > ?")
                 .params(tenantId.value(), id, now())
-                .query((row, index) -> dataKeys.unwrap(row.getBytes(1), tenantId)
-                        .open(row.getBytes(2), context(tenantId, id))
-                        .orElseThrow(() -> DataKeys.unreadable("The stored " + id, "It is lost.")))
-                .optional());
+                .query(byte[].class)
+                .optional()
+                .map(ciphertext -> dataKeys.of(tenantId)
+                        .open(ciphertext, context(tenantId, id))
+                        .orElseThrow(() -> dataKeys.unreadable(tenantId, "The stored " + id, "It is lost."))));
     }
 
     @Override

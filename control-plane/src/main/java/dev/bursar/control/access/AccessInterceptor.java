@@ -1,5 +1,6 @@
 package dev.bursar.control.access;
 
+import dev.bursar.kernel.access.Owner;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import jakarta.servlet.http.HttpServletRequest;
@@ -26,7 +27,10 @@ public final class AccessInterceptor implements HandlerInterceptor {
         Principal principal = authentication.principalOf(request);
         Requires requires = route.getMethodAnnotation(Requires.class);
         if (requires != null && principal instanceof Principal.TenantKey key) {
-            key.holder().require(requires.value());
+            key.access().require(requires.value());
+            if (requires.tenantWide()) {
+                key.requireReach(Owner.TENANT);
+            }
             return true;
         }
         if (route.hasMethodAnnotation(OperatorOnly.class) && principal instanceof Principal.Operator) {

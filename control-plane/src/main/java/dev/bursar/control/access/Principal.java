@@ -1,9 +1,7 @@
 package dev.bursar.control.access;
 
-import static java.util.Objects.requireNonNullElse;
-
-import dev.bursar.kernel.apikey.ApiKeySettings;
-import dev.bursar.kernel.apikey.KeyHolder;
+import dev.bursar.kernel.access.Access;
+import dev.bursar.kernel.access.Owner;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Actor;
@@ -11,8 +9,6 @@ import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.message.Stamp;
 import dev.bursar.kernel.tenant.TenantId;
 import java.time.Clock;
-import java.time.Instant;
-import java.util.List;
 
 /** Who is making a request. A controller gets one by naming its type as an argument. */
 public sealed interface Principal {
@@ -29,37 +25,38 @@ public sealed interface Principal {
         }
     }
 
-    record TenantKey(KeyHolder holder, RequestId requestId, Clock clock) implements Principal {
+    /** The holder of a tenant's API key, or of a token that the tenant accepts. */
+    record TenantKey(Access access, RequestId requestId, Clock clock) implements Principal {
         @Override
         public Actor actor() {
-            return Actor.of(holder.key().id());
+            return access.actor();
         }
 
         public TenantId tenantId() {
-            return holder.tenantId();
+            return access.tenantId();
+        }
+
+        public Owner reach() {
+            return access.reach();
         }
 
         public Stamp stamp() {
-            return holder.stamp(requestId, clock.instant());
+            return access.stamp(requestId, clock.instant());
         }
 
-        /** Nobody may hand out, or take over, a key that can do more than their own. */
-        public void requireAtLeast(ApiKeySettings other) {
-            ApiKeySettings own = holder.key().settings();
-            if (!requireNonNullElse(other.allowedModels(), List.of("*")).stream()
-                            .allMatch(own::allowsModel)
-                    || requireNonNullElse(other.expiresAt(), Instant.MAX)
-                            .isAfter(requireNonNullElse(own.expiresAt(), Instant.MAX))) {
-                throw new Refusal(
-                        ErrorCode.INSUFFICIENT_SCOPE,
-                        "A key can only manage keys that are allowed no more models, and last no longer, than itself.");
+        /** What a caller cannot see does not exist for it. */
+        public void requireSight(Owner owner, String what) {
+            if (!access.sight().includes(owner)) {
+                throw Refusal.notFound(what);
             }
-            List<String> missing = own.scopes().missingFrom(other.scopes());
-            if (!missing.isEmpty()) {
+        }
+
+        public void requireReach(Owner owner) {
+            if (!reach().contains(owner)) {
                 throw new Refusal(
                         ErrorCode.INSUFFICIENT_SCOPE,
-                        "A key can only manage keys with scopes that it has itself. This one lacks "
-                                + String.join(", ", missing) + ".");
+                        "This key reaches only what belongs to "
+                                + (reach().memberId() == null ? "its workspace" : "its member") + ".");
             }
         }
     }

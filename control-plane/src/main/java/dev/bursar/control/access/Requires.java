@@ -6,9 +6,12 @@ import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
-/** The route needs a tenant's key with this scope. */
+/** The route needs a tenant's key or token with this scope. */
 @Retention(RetentionPolicy.RUNTIME)
 @Target(ElementType.METHOD)
 public @interface Requires {
     Scope value();
+
+    /** Whether it is closed to keys that reach only a workspace or one member's things. */
+    boolean tenantWide() default false;
 }

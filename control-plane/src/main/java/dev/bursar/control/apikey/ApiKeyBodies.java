@@ -2,68 +2,85 @@ package dev.bursar.control.apikey;
 
 import static java.util.Objects.requireNonNullElse;
 
-import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.bursar.control.access.DefaultsBody;
+import dev.bursar.control.access.Owners;
+import dev.bursar.control.input.AtMost;
 import dev.bursar.control.input.Edit;
+import dev.bursar.control.input.Flattened;
 import dev.bursar.control.input.JsonBody;
 import dev.bursar.control.input.Range;
 import dev.bursar.control.input.Text;
 import dev.bursar.control.input.TextForm;
-import dev.bursar.kernel.apikey.ApiKeySettings;
-import dev.bursar.kernel.apikey.ApiKeyView;
-import dev.bursar.kernel.apikey.Scopes;
+import dev.bursar.kernel.apikey.RotationPolicy;
 import dev.bursar.kernel.error.Refusal;
-import dev.bursar.kernel.message.View;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 final class ApiKeyBodies {
-    private static final Duration DEFAULT_TRANSITION = Duration.ofMinutes(30);
+    private static final long SHORTEST_TRANSITION_MS = 1_800_000;
+    static final long LONGEST_TRANSITION_MS = 31_536_000_000L;
 
     private ApiKeyBodies() {}
 
-    record Issue(
-            String name,
-            @Text(TextForm.SCOPE) @Nullable List<String> scopes,
-            @Nullable String workspaceId,
-            @Text(TextForm.MODEL_NAME) @Nullable List<String> allowedModels,
-            @Nullable Instant expiresAt)
-            implements JsonBody {
-        ApiKeySettings settings() {
-            if (workspaceId != null) {
-                throw Refusal.invalid("workspace_id", "names no workspace of this tenant");
-            }
-            return new ApiKeySettings(
-                    name, scopes == null ? Scopes.CALLS_ONLY : new Scopes(scopes), allowedModels, expiresAt);
-        }
-    }
+    record Issue(String name, Owners.Named owner, Terms terms) implements JsonBody {}
 
-    record Change(
-            @Nullable String name,
+    record Change(@Nullable String name, Terms terms) implements JsonBody {}
+
+    record Terms(
             @Text(TextForm.SCOPE) @Nullable List<String> scopes,
             @Text(TextForm.MODEL_NAME) Edit<List<String>> allowedModels,
-            Edit<Instant> expiresAt)
+            Edit<Instant> expiresAt,
+            Edit<DefaultsBody> defaults,
+            Edit<Policy> rotationPolicy,
+            @Text(TextForm.EMAIL) @AtMost(20) Edit<List<String>> alertEmails)
+            implements Flattened {}
+
+    record Policy(
+            RotationPolicy.@Nullable Cycle rotationPeriod,
+            @Nullable Instant nextRotationAt,
+
+            @Range(min = SHORTEST_TRANSITION_MS, max = LONGEST_TRANSITION_MS) @Nullable
+            Long keyTransitionPeriodMs)
             implements JsonBody {
-        ApiKeySettings applyTo(ApiKeySettings current) {
-            return new ApiKeySettings(
-                    requireNonNullElse(name, current.name()),
-                    scopes == null ? current.scopes() : new Scopes(scopes),
-                    allowedModels.applyTo(current.allowedModels()),
-                    expiresAt.applyTo(current.expiresAt()));
+        RotationPolicy replacing(@Nullable RotationPolicy current, Instant now) {
+            Instant next;
+            if (nextRotationAt != null) {
+                next = nextRotationAt.truncatedTo(ChronoUnit.DAYS);
+            } else if (rotationPeriod != null) {
+                next = rotationPeriod.after(now);
+            } else {
+                throw Refusal.invalid("rotation_policy", "needs rotation_period or next_rotation_at");
+            }
+            if (next.isBefore(now.truncatedTo(ChronoUnit.DAYS))) {
+                throw Refusal.invalid("rotation_policy.next_rotation_at", "must not be before today");
+            }
+            RotationPolicy policy = new RotationPolicy(
+                    rotationPeriod,
+                    next,
+                    requireNonNullElse(
+                            keyTransitionPeriodMs, defaultTransition(current).toMillis()));
+            requireWithinPeriod(policy.transition(), policy, "rotation_policy.");
+            return policy;
         }
     }
 
-    /** The transition lasts from 30 minutes to a year. */
     record Rotation(
-            @Range(min = 1_800_000, max = 31_536_000_000L) @Nullable
+            @Range(min = SHORTEST_TRANSITION_MS, max = LONGEST_TRANSITION_MS) @Nullable
             Long keyTransitionPeriodMs,
 
             @Nullable Boolean immediate)
             implements JsonBody {
-        Duration transition() {
+        Duration transitionUnder(@Nullable RotationPolicy policy) {
             if (!Boolean.TRUE.equals(immediate)) {
-                return keyTransitionPeriodMs == null ? DEFAULT_TRANSITION : Duration.ofMillis(keyTransitionPeriodMs);
+                return requireWithinPeriod(
+                        keyTransitionPeriodMs == null
+                                ? defaultTransition(policy)
+                                : Duration.ofMillis(keyTransitionPeriodMs),
+                        policy,
+                        "");
             }
             if (keyTransitionPeriodMs != null) {
                 throw Refusal.invalid("key_transition_period_ms", "cannot be combined with immediate");
@@ -72,16 +89,19 @@ final class ApiKeyBodies {
         }
     }
 
-    /** The one answer that shows a key's secret. */
-    record WithSecret(@JsonUnwrapped ApiKeyView view, String key) implements View {
-        @Override
-        public long version() {
-            return view.version();
-        }
+    private static Duration defaultTransition(@Nullable RotationPolicy policy) {
+        return policy == null ? Duration.ofMillis(SHORTEST_TRANSITION_MS) : policy.transition();
+    }
 
-        @Override
-        public String toString() {
-            return view.toString();
+    private static Duration requireWithinPeriod(Duration transition, @Nullable RotationPolicy policy, String prefix) {
+        if (policy != null
+                && policy.rotationPeriod() != null
+                && transition.compareTo(policy.rotationPeriod().shortest()) >= 0) {
+            throw Refusal.invalid(
+                    prefix + "key_transition_period_ms",
+                    "must be shorter than the rotation period, "
+                            + policy.rotationPeriod().shortest().toDays() + " days");
         }
+        return transition;
     }
 }

@@ -1,9 +1,12 @@
 package dev.bursar.control.apikey;
 
+import dev.bursar.control.access.Owners;
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.access.Requires;
-import dev.bursar.control.input.RevocablePaging;
+import dev.bursar.control.input.QueryParameters;
 import dev.bursar.control.web.IfMatch;
+import dev.bursar.kernel.access.Owner;
+import dev.bursar.kernel.apikey.ApiKeyCommand.CollectApiKeySecret;
 import dev.bursar.kernel.apikey.ApiKeyCommand.IssueApiKey;
 import dev.bursar.kernel.apikey.ApiKeyCommand.RevokeApiKey;
 import dev.bursar.kernel.apikey.ApiKeyCommand.RotateApiKey;
@@ -13,16 +16,26 @@ import dev.bursar.kernel.apikey.ApiKeyId;
 import dev.bursar.kernel.apikey.ApiKeyQuery.GetApiKey;
 import dev.bursar.kernel.apikey.ApiKeyQuery.ListApiKeys;
 import dev.bursar.kernel.apikey.ApiKeySecrets;
-import dev.bursar.kernel.apikey.ApiKeySettings;
 import dev.bursar.kernel.apikey.ApiKeyView;
 import dev.bursar.kernel.apikey.KeyDigest;
 import dev.bursar.kernel.apikey.Scope;
+import dev.bursar.kernel.error.ErrorCode;
+import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Command;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Page;
+import dev.bursar.kernel.message.PageRequest;
 import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.secret.PersonalData;
 import dev.bursar.kernel.secret.Secret;
+import dev.bursar.kernel.secret.SecretReader;
+import dev.bursar.kernel.secret.SecretRef;
+import dev.bursar.kernel.usage.UsageQuery.GetLastUses;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.web.bind.annotation.DeleteMapping;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -35,72 +48,94 @@ import org.springframework.web.bind.annotation.RestController;
 
 @RestController
 @RequestMapping("/v1/api-keys")
-public class ApiKeyController {
-    private final Commands commands;
-    private final Queries queries;
-
-    public ApiKeyController(Commands commands, Queries queries) {
-        this.commands = commands;
-        this.queries = queries;
-    }
+record ApiKeyController(
+        Commands commands, Queries queries, Owners owners, KeyTerms terms, PersonalData people, SecretReader vault) {
+    record Filter(
+            @Nullable String workspaceId,
+            @Nullable String memberId,
+            @Nullable Boolean includeRevoked,
+            PageRequest page) implements QueryParameters {}
 
     @PostMapping
     @ResponseStatus(HttpStatus.CREATED)
     @Requires(Scope.API_KEYS_CREATE)
-    ApiKeyBodies.WithSecret issue(TenantKey caller, ApiKeyBodies.Issue body) {
-        ApiKeySettings settings = body.settings();
-        caller.requireAtLeast(settings);
+    ShownKey.WithSecret issue(TenantKey caller, ApiKeyBodies.Issue body) {
         ApiKeyId id = ApiKeyId.random();
+        Owner owner = owners.of(caller, body.owner());
         Secret key = ApiKeySecrets.generate();
-        commands.send(new IssueApiKey(caller.stamp(), id, settings, KeyDigest.of(key)));
-        return new ApiKeyBodies.WithSecret(get(caller, id), key.reveal());
+        commands.send(
+                new IssueApiKey(caller.stamp(), id, owner, terms.ofNewKey(caller, id, owner, body), KeyDigest.of(key)));
+        return new ShownKey.WithSecret(shown(caller, read(caller, id), Map.of()), key.reveal());
     }
 
     @GetMapping
     @Requires(Scope.API_KEYS_LIST)
-    Page<ApiKeyView> list(TenantKey caller, RevocablePaging query) {
-        return queries.ask(new ListApiKeys(caller.tenantId(), query.withRevoked(), query.page()));
+    Page<ShownKey> list(TenantKey caller, Filter query) {
+        Owner within = owners.of(caller, new Owners.Named(query.workspaceId(), query.memberId()));
+        Page<ApiKeyView> page = queries.ask(
+                new ListApiKeys(caller.tenantId(), within, Boolean.TRUE.equals(query.includeRevoked()), query.page()));
+        Map<String, Instant> uses = queries.ask(new GetLastUses(
+                page.data().stream().map(key -> key.id().value()).toList()));
+        return page.map(key -> shown(caller, key, uses));
     }
 
     @GetMapping("/{id}")
     @Requires(Scope.API_KEYS_READ)
-    ApiKeyView get(TenantKey caller, @PathVariable ApiKeyId id) {
-        return queries.ask(new GetApiKey(caller.tenantId(), id));
+    ShownKey get(TenantKey caller, @PathVariable ApiKeyId id) {
+        return shown(caller, read(caller, id), queries.ask(new GetLastUses(List.of(id.value()))));
     }
 
     @PatchMapping("/{id}")
     @Requires(Scope.API_KEYS_UPDATE)
-    ApiKeyView change(TenantKey caller, @PathVariable ApiKeyId id, IfMatch ifMatch, ApiKeyBodies.Change body) {
-        return edit(caller, id, ifMatch, current -> {
-            ApiKeySettings settings = body.applyTo(current.settings());
-            caller.requireAtLeast(settings);
-            return new UpdateApiKey(caller.stamp(), id, current.version(), settings);
-        });
-    }
-
-    @PostMapping("/{id}/rotate")
-    @Requires(Scope.API_KEYS_ROTATE)
-    ApiKeyBodies.WithSecret rotate(
-            TenantKey caller, @PathVariable ApiKeyId id, IfMatch ifMatch, ApiKeyBodies.Rotation body) {
-        Secret key = ApiKeySecrets.generate();
-        ApiKeyView rotated = edit(
+    ShownKey change(TenantKey caller, @PathVariable ApiKeyId id, IfMatch ifMatch, ApiKeyBodies.Change body) {
+        return edit(
                 caller,
                 id,
                 ifMatch,
                 current ->
-                        new RotateApiKey(caller.stamp(), id, current.version(), KeyDigest.of(key), body.transition()));
-        return new ApiKeyBodies.WithSecret(rotated, key.reveal());
+                        new UpdateApiKey(caller.stamp(), id, current.version(), terms.changed(caller, current, body)));
+    }
+
+    @PostMapping("/{id}/rotate")
+    @Requires(Scope.API_KEYS_ROTATE)
+    ShownKey.WithSecret rotate(
+            TenantKey caller, @PathVariable ApiKeyId id, IfMatch ifMatch, ApiKeyBodies.Rotation body) {
+        Secret key = ApiKeySecrets.generate();
+        ShownKey rotated = edit(
+                caller,
+                id,
+                ifMatch,
+                current -> new RotateApiKey(
+                        caller.stamp(),
+                        id,
+                        current.version(),
+                        KeyDigest.of(key),
+                        body.transitionUnder(current.settings().rotationPolicy())));
+        return new ShownKey.WithSecret(rotated, key.reveal());
+    }
+
+    /** Of several callers, only the one whose command wins is shown the secret. */
+    @PostMapping("/{id}/collect")
+    @Requires(Scope.API_KEYS_ROTATE)
+    ShownKey.WithSecret collect(TenantKey caller, @PathVariable ApiKeyId id) {
+        return IfMatch.ANY.editFor(() -> manageable(caller, id), current -> {
+            ShownKey before = get(caller, id);
+            Secret key = uncollectedSecretOf(caller, current);
+            commands.send(new CollectApiKeySecret(caller.stamp(), id, current.version()));
+            return new ShownKey.WithSecret(
+                    ShownKey.of(read(caller, id), before.alertEmails(), before.lastUsedAt()), key.reveal());
+        });
     }
 
     @PostMapping("/{id}/block")
     @Requires(Scope.API_KEYS_UPDATE)
-    ApiKeyView block(TenantKey caller, @PathVariable ApiKeyId id, IfMatch ifMatch) {
+    ShownKey block(TenantKey caller, @PathVariable ApiKeyId id, IfMatch ifMatch) {
         return edit(caller, id, ifMatch, current -> new SetApiKeyBlocked(caller.stamp(), id, current.version(), true));
     }
 
     @PostMapping("/{id}/unblock")
     @Requires(Scope.API_KEYS_UPDATE)
-    ApiKeyView unblock(TenantKey caller, @PathVariable ApiKeyId id, IfMatch ifMatch) {
+    ShownKey unblock(TenantKey caller, @PathVariable ApiKeyId id, IfMatch ifMatch) {
         return edit(caller, id, ifMatch, current -> new SetApiKeyBlocked(caller.stamp(), id, current.version(), false));
     }
 
@@ -108,14 +143,49 @@ public class ApiKeyController {
     @ResponseStatus(HttpStatus.NO_CONTENT)
     @Requires(Scope.API_KEYS_DELETE)
     void revoke(TenantKey caller, @PathVariable ApiKeyId id, IfMatch ifMatch) {
-        edit(caller, id, ifMatch, current -> new RevokeApiKey(caller.stamp(), id, current.version()));
+        ifMatch.edit(
+                () -> manageable(caller, id),
+                current -> commands.send(new RevokeApiKey(caller.stamp(), id, current.version())));
     }
 
-    private ApiKeyView edit(TenantKey caller, ApiKeyId id, IfMatch ifMatch, Function<ApiKeyView, Command> command) {
-        ifMatch.edit(() -> get(caller, id), current -> {
-            caller.requireAtLeast(current.settings());
-            commands.send(command.apply(current));
-        });
+    private Secret uncollectedSecretOf(TenantKey caller, ApiKeyView key) {
+        Refusal nothing = new Refusal(
+                ErrorCode.NOTHING_TO_COLLECT,
+                "No scheduled rotation has left a secret to collect. If one was lost, rotate the key.");
+        Integer version = key.key().uncollectedVersion();
+        if (version == null) {
+            throw nothing;
+        }
+        try {
+            return vault.open(new SecretRef(caller.tenantId(), key.id().value(), version));
+        } catch (Refusal refusal) {
+            throw refusal.code() == ErrorCode.CREDENTIAL_UNAVAILABLE ? nothing : refusal;
+        }
+    }
+
+    private ShownKey edit(TenantKey caller, ApiKeyId id, IfMatch ifMatch, Function<ApiKeyView, Command> command) {
+        ifMatch.edit(() -> manageable(caller, id), current -> commands.send(command.apply(current)));
         return get(caller, id);
+    }
+
+    private ApiKeyView manageable(TenantKey caller, ApiKeyId id) {
+        ApiKeyView key = read(caller, id);
+        if (!id.equals(caller.access().keyId())) {
+            caller.access().rights().requireAtLeast(key.settings().rights());
+        }
+        return key;
+    }
+
+    private ApiKeyView read(TenantKey caller, ApiKeyId id) {
+        return queries.find(new GetApiKey(caller.tenantId(), id))
+                .filter(key -> caller.reach().contains(key.owner()))
+                .orElseThrow(() -> Refusal.notFound("API key"));
+    }
+
+    private ShownKey shown(TenantKey caller, ApiKeyView key, Map<String, Instant> lastUses) {
+        return ShownKey.of(
+                key,
+                people.readAll(caller.tenantId(), key.settings().alertRecipients()),
+                lastUses.get(key.id().value()));
     }
 }

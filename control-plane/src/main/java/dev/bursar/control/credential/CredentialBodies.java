@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.bursar.control.access.Owners;
+import dev.bursar.control.input.AtMost;
 import dev.bursar.control.input.Edit;
 import dev.bursar.control.input.Flattened;
 import dev.bursar.control.input.JsonBody;
@@ -15,6 +17,8 @@ import dev.bursar.kernel.credential.CredentialView;
 import dev.bursar.kernel.credential.Purpose;
 import dev.bursar.kernel.message.View;
 import dev.bursar.kernel.secret.Secret;
+import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 final class CredentialBodies {
@@ -25,13 +29,17 @@ final class CredentialBodies {
             String provider,
             @Text(TextForm.CREDENTIAL_NAME) @Nullable String name,
             @Nullable Purpose purpose,
+            Owners.Named owner,
             Change change)
             implements JsonBody {}
 
     record Change(
             @Nullable Secret apiKey,
+            @AtMost(3) @Nullable List<Mapping> secretMappings,
+            Edit<String> alias,
             @Text(TextForm.URL) Edit<String> baseUrl,
             @Text(TextForm.MODEL_NAME) Edit<String> defaultModel,
+            @Text(TextForm.MODEL_NAME) Edit<String> defaultEmbedModel,
             @Range(min = 1, max = 3_600_000) Edit<Integer> timeoutMs,
             @Text(TextForm.URL_PART) Edit<String> region,
             @Text(TextForm.URL_PART) Edit<String> project,
@@ -41,23 +49,28 @@ final class CredentialBodies {
             implements JsonBody, Flattened {
         CredentialSettings applyTo(CredentialSettings current) {
             return new CredentialSettings(
+                    alias.applyTo(current.alias()),
                     baseUrl.applyTo(current.baseUrl()),
                     defaultModel.applyTo(current.defaultModel()),
+                    defaultEmbedModel.applyTo(current.defaultEmbedModel()),
                     timeoutMs.applyTo(current.timeoutMs()),
                     region.applyTo(current.region()),
                     project.applyTo(current.project()),
                     apiVersion.applyTo(current.apiVersion()),
                     requireNonNullElse(enabled, current.enabled()));
         }
-
-        Change withKey(Secret key) {
-            return new Change(key, baseUrl, defaultModel, timeoutMs, region, project, apiVersion, enabled, validate);
-        }
     }
 
+    record Mapping(
+            String targetField,
+            String secretReferenceId,
+            @Nullable String secretKey) implements JsonBody {}
+
     /** @param warning why the key was stored without the provider having confirmed it */
-    record Saved(
+    record Shown(
             @JsonUnwrapped CredentialView credential,
+            @Nullable Instant expiresAt,
+            @Nullable Instant lastUsedAt,
 
             @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
             String warning)

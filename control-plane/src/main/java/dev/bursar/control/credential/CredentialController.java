@@ -2,12 +2,14 @@ package dev.bursar.control.credential;
 
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.access.Requires;
+import dev.bursar.control.credential.CredentialBodies.Shown;
 import dev.bursar.control.input.Paging;
 import dev.bursar.control.input.QueryParameters;
 import dev.bursar.control.input.RevocablePaging;
 import dev.bursar.control.web.IfMatch;
 import dev.bursar.kernel.apikey.Scope;
 import dev.bursar.kernel.credential.CredentialCommand.RevokeCredential;
+import dev.bursar.kernel.credential.CredentialCommand.UpdateCredential;
 import dev.bursar.kernel.credential.CredentialId;
 import dev.bursar.kernel.credential.CredentialQuery.GetCredential;
 import dev.bursar.kernel.credential.CredentialQuery.GetCredentialAsOf;
@@ -15,15 +17,17 @@ import dev.bursar.kernel.credential.CredentialQuery.GetCredentialHistory;
 import dev.bursar.kernel.credential.CredentialQuery.ListCredentials;
 import dev.bursar.kernel.credential.CredentialView;
 import dev.bursar.kernel.credential.KeyCheck;
-import dev.bursar.kernel.credential.Providers;
-import dev.bursar.kernel.error.ErrorCode;
-import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.HistoryEntry;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.Queries;
-import dev.bursar.kernel.secret.SecretReader;
+import dev.bursar.kernel.tenant.TenantQuery.GetTenant;
+import dev.bursar.kernel.tenant.TenantSettings;
+import dev.bursar.kernel.usage.UsageQuery.GetLastUses;
 import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.web.bind.annotation.DeleteMapping;
@@ -37,66 +41,71 @@ import org.springframework.web.bind.annotation.RestController;
 
 @RestController
 @RequestMapping("/v1/credentials")
-public class CredentialController {
-    private final Commands commands;
-    private final Queries queries;
-    private final CredentialSaving saving;
-    private final Providers providers;
-    private final SecretReader vault;
-
+record CredentialController(
+        Commands commands, Queries queries, CredentialSaving saving, CredentialValidation validation) {
     record AsOf(@Nullable Instant asOf) implements QueryParameters {}
-
-    public CredentialController(
-            Commands commands, Queries queries, CredentialSaving saving, Providers providers, SecretReader vault) {
-        this.commands = commands;
-        this.queries = queries;
-        this.saving = saving;
-        this.providers = providers;
-        this.vault = vault;
-    }
 
     @PostMapping
     @ResponseStatus(HttpStatus.CREATED)
     @Requires(Scope.CREDENTIALS_CREATE)
-    CredentialBodies.Saved save(TenantKey caller, CredentialBodies.Save body) {
-        return saving.save(caller, body);
+    Shown save(TenantKey caller, CredentialBodies.Save body) {
+        return shown(caller, saving.save(caller, body));
     }
 
     @GetMapping
     @Requires(Scope.CREDENTIALS_LIST)
-    Page<CredentialView> list(TenantKey caller, RevocablePaging query) {
-        return queries.ask(new ListCredentials(caller.tenantId(), query.withRevoked(), query.page()));
+    Page<Shown> list(TenantKey caller, RevocablePaging query) {
+        Page<CredentialView> page = queries.ask(
+                new ListCredentials(caller.tenantId(), caller.access().sight(), query.withRevoked(), query.page()));
+        return page.map(showing(caller, page.data(), null));
     }
 
     @GetMapping("/{id}")
     @Requires(Scope.CREDENTIALS_READ)
-    CredentialView get(TenantKey caller, @PathVariable CredentialId id, AsOf query) {
+    Shown get(TenantKey caller, @PathVariable CredentialId id, AsOf query) {
         Instant asOf = query.asOf();
-        return asOf == null ? read(caller, id) : queries.ask(new GetCredentialAsOf(caller.tenantId(), id, asOf));
+        if (asOf == null) {
+            return shown(caller, new CredentialSaving.Saved(id, null));
+        }
+        return new Shown(
+                queries.ask(new GetCredentialAsOf(
+                                caller.tenantId(), read(caller, id).id(), asOf))
+                        .at(asOf, TenantSettings.DEFAULTS),
+                null,
+                null,
+                null);
     }
 
     @GetMapping("/{id}/history")
     @Requires(Scope.AUDIT_LOGS_LIST)
     Page<HistoryEntry> history(TenantKey caller, @PathVariable CredentialId id, Paging query) {
-        return queries.ask(new GetCredentialHistory(caller.tenantId(), id, query.page()));
+        return queries.ask(new GetCredentialHistory(
+                caller.tenantId(), manageable(caller, id).id(), query.page()));
     }
 
     @PatchMapping("/{id}")
     @Requires(Scope.CREDENTIALS_UPDATE)
-    CredentialBodies.Saved change(
-            TenantKey caller, @PathVariable CredentialId id, IfMatch ifMatch, CredentialBodies.Change body) {
-        return ifMatch.editFor(() -> read(caller, id), current -> saving.change(caller, current, body));
+    Shown change(TenantKey caller, @PathVariable CredentialId id, IfMatch ifMatch, CredentialBodies.Change body) {
+        return shown(
+                caller, ifMatch.editFor(() -> manageable(caller, id), current -> saving.change(caller, current, body)));
+    }
+
+    @PostMapping("/{id}/deactivate")
+    @Requires(Scope.CREDENTIALS_UPDATE)
+    Shown deactivate(TenantKey caller, @PathVariable CredentialId id, IfMatch ifMatch) {
+        return setEnabled(caller, id, ifMatch, false);
+    }
+
+    @PostMapping("/{id}/reactivate")
+    @Requires(Scope.CREDENTIALS_UPDATE)
+    Shown reactivate(TenantKey caller, @PathVariable CredentialId id, IfMatch ifMatch) {
+        return setEnabled(caller, id, ifMatch, true);
     }
 
     @PostMapping("/{id}/validate")
     @Requires(Scope.CREDENTIALS_UPDATE)
     KeyCheck validate(TenantKey caller, @PathVariable CredentialId id) {
-        CredentialView credential = read(caller, id);
-        if (credential.status() == CredentialView.Status.REVOKED) {
-            throw new Refusal(ErrorCode.REVOKED, "The credential was revoked, and its key destroyed.");
-        }
-        return providers.check(
-                credential.provider(), credential.settings(), vault.open(credential.secretRef(caller.tenantId())));
+        return validation.validate(caller, manageable(caller, id));
     }
 
     @DeleteMapping("/{id}")
@@ -104,11 +113,48 @@ public class CredentialController {
     @Requires(Scope.CREDENTIALS_DELETE)
     void revoke(TenantKey caller, @PathVariable CredentialId id, IfMatch ifMatch) {
         ifMatch.edit(
-                () -> read(caller, id),
+                () -> manageable(caller, id),
                 current -> commands.send(new RevokeCredential(caller.stamp(), id, current.version())));
     }
 
+    private Shown setEnabled(TenantKey caller, CredentialId id, IfMatch ifMatch, boolean enabled) {
+        ifMatch.edit(
+                () -> manageable(caller, id),
+                current -> commands.send(new UpdateCredential(
+                        caller.stamp(),
+                        id,
+                        current.version(),
+                        current.settings().withEnabled(enabled),
+                        null)));
+        return shown(caller, new CredentialSaving.Saved(id, null));
+    }
+
+    private Shown shown(TenantKey caller, CredentialSaving.Saved saved) {
+        CredentialView credential = read(caller, saved.id());
+        return showing(caller, List.of(credential), saved.warning()).apply(credential);
+    }
+
+    private Function<CredentialView, Shown> showing(
+            TenantKey caller, List<CredentialView> credentials, @Nullable String warning) {
+        TenantSettings tenant = queries.ask(new GetTenant(caller.tenantId())).settings();
+        Map<String, Instant> uses = queries.ask(new GetLastUses(
+                credentials.stream().map(credential -> credential.id().value()).toList()));
+        return credential -> new Shown(
+                credential.at(caller.clock().instant(), tenant),
+                credential.expiresAt(tenant),
+                uses.get(credential.id().value()),
+                warning);
+    }
+
+    private CredentialView manageable(TenantKey caller, CredentialId id) {
+        CredentialView credential = read(caller, id);
+        caller.requireReach(credential.owner());
+        return credential;
+    }
+
     private CredentialView read(TenantKey caller, CredentialId id) {
-        return queries.ask(new GetCredential(caller.tenantId(), id));
+        CredentialView credential = queries.ask(new GetCredential(caller.tenantId(), id));
+        caller.requireSight(credential.owner(), "credential");
+        return credential;
     }
 }

@@ -3,94 +3,141 @@ package dev.bursar.control.credential;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.bursar.control.access.Owners;
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.credential.CredentialBodies.Change;
 import dev.bursar.control.credential.CredentialBodies.Save;
-import dev.bursar.control.credential.CredentialBodies.Saved;
 import dev.bursar.control.web.IfMatch;
+import dev.bursar.kernel.access.Owner;
 import dev.bursar.kernel.apikey.Scope;
 import dev.bursar.kernel.credential.CredentialCommand.CreateCredential;
+import dev.bursar.kernel.credential.CredentialCommand.MappedKey;
 import dev.bursar.kernel.credential.CredentialCommand.NewKey;
+import dev.bursar.kernel.credential.CredentialCommand.OwnKey;
 import dev.bursar.kernel.credential.CredentialCommand.UpdateCredential;
 import dev.bursar.kernel.credential.CredentialId;
-import dev.bursar.kernel.credential.CredentialQuery.GetCredential;
 import dev.bursar.kernel.credential.CredentialQuery.GetCredentialByName;
 import dev.bursar.kernel.credential.CredentialSettings;
 import dev.bursar.kernel.credential.CredentialView;
 import dev.bursar.kernel.credential.KeyCheck;
 import dev.bursar.kernel.credential.Providers;
 import dev.bursar.kernel.credential.Purpose;
-import dev.bursar.kernel.credential.WebUrls;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.FieldError;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.reference.SecretMapping;
+import dev.bursar.kernel.secret.SealingKey;
 import dev.bursar.kernel.secret.Secret;
+import dev.bursar.kernel.web.WebUrls;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
 /** Stores a provider key, after asking the provider about it. */
 @Component
-public class CredentialSaving {
-    private final Commands commands;
-    private final Queries queries;
-    private final Providers providers;
+record CredentialSaving(
+        Commands commands,
+        Queries queries,
+        Providers providers,
+        Owners owners,
+        SealingKey sealing,
+        KeyMappings mappings) {
+    /** @param warning why the key was stored without the provider having confirmed it */
+    record Saved(CredentialId id, @Nullable String warning) {}
 
     private record Checked(@Nullable NewKey key, @Nullable String warning) {}
 
-    public CredentialSaving(Commands commands, Queries queries, Providers providers) {
-        this.commands = commands;
-        this.queries = queries;
-        this.providers = providers;
-    }
-
-    /** Creates a credential, or rotates the one that has this provider, purpose and name. */
+    /** Creates a credential, or rotates the owner's one that has this provider, purpose and name. */
     Saved save(TenantKey caller, Save body) {
         String provider = providers.canonicalName(body.provider());
         Purpose purpose = requireNonNullElse(body.purpose(), Purpose.BOTH);
         String name = requireNonNullElse(body.name(), provider);
-        Change change = body.change().apiKey() != null
-                ? body.change()
-                : body.change()
-                        .withKey(providers
-                                .placeholderKey(provider)
-                                .orElseThrow(() -> Refusal.invalid("api_key", "is required")));
+        Owner owner = owners.of(caller, body.owner());
+        Change change = body.change();
+        Secret key = change.apiKey() != null || isMapped(change)
+                ? change.apiKey()
+                : providers.placeholderKey(provider).orElseThrow(() -> Refusal.invalid("api_key", "is required"));
         return IfMatch.retryingConflicts(() -> {
             Optional<CredentialView> existing =
-                    queries.find(new GetCredentialByName(caller.tenantId(), provider, purpose, name));
+                    queries.find(new GetCredentialByName(caller.tenantId(), owner, provider, purpose, name));
             if (existing.isPresent()) {
-                caller.holder().require(Scope.CREDENTIALS_UPDATE);
-                return change(caller, existing.get(), change);
+                caller.access().require(Scope.CREDENTIALS_UPDATE);
+                return update(caller, existing.get(), change, key);
             }
             CredentialId id = CredentialId.random();
             CredentialSettings settings = change.applyTo(CredentialSettings.DEFAULTS);
-            Checked checked = check(provider, settings, change);
+            Checked checked = check(caller, owner, provider, settings, change, key);
             commands.send(new CreateCredential(
-                    caller.stamp(), id, provider, purpose, name, settings, requireNonNull(checked.key())));
-            return saved(caller, id, checked);
+                    caller.stamp(), id, owner, provider, purpose, name, settings, requireNonNull(checked.key())));
+            return new Saved(id, checked.warning());
         });
     }
 
     Saved change(TenantKey caller, CredentialView current, Change change) {
-        CredentialSettings settings = change.applyTo(current.settings());
-        Checked checked = check(current.provider(), settings, change);
-        commands.send(new UpdateCredential(caller.stamp(), current.id(), current.version(), settings, checked.key()));
-        return saved(caller, current.id(), checked);
+        if (change.secretMappings() != null
+                && !isMapped(change)
+                && change.apiKey() == null
+                && current.key().secretMappings() != null) {
+            throw Refusal.invalid("api_key", "is required when secret_mappings is emptied");
+        }
+        return update(caller, current, change, change.apiKey());
     }
 
-    private Checked check(String provider, CredentialSettings settings, Change change) {
-        List<FieldError> faults = providers.faultsOf(provider, settings, change.apiKey());
+    private Saved update(TenantKey caller, CredentialView current, Change change, @Nullable Secret key) {
+        CredentialSettings settings = change.applyTo(current.settings());
+        Checked checked = check(caller, current.owner(), current.provider(), settings, change, key);
+        commands.send(new UpdateCredential(caller.stamp(), current.id(), current.version(), settings, checked.key()));
+        return new Saved(current.id(), checked.warning());
+    }
+
+    private Checked check(
+            TenantKey caller,
+            Owner owner,
+            String provider,
+            CredentialSettings settings,
+            Change change,
+            @Nullable Secret given) {
+        Secret key = given == null ? null : sealing.unsealed(given);
+        requireNoFaults(provider, settings, key);
+        boolean ask = !Boolean.FALSE.equals(change.validate());
+        if (!isMapped(change)) {
+            return key == null
+                    ? new Checked(null, null)
+                    : confirmed(ask ? providers.check(provider, settings, key) : null, valid -> new OwnKey(key, valid));
+        }
+        if (key != null) {
+            throw Refusal.invalid("api_key", "cannot be combined with secret_mappings");
+        }
+        List<SecretMapping> mapped = mappings.checked(caller, owner, provider, requireNonNull(change.secretMappings()));
+        return confirmed(
+                ask ? checkMapped(caller, provider, settings, mapped) : null, valid -> new MappedKey(mapped, valid));
+    }
+
+    private KeyCheck checkMapped(
+            TenantKey caller, String provider, CredentialSettings settings, List<SecretMapping> mapped) {
+        return CredentialValidation.orUnavailable(() -> {
+            Secret key = mappings.fetch(caller.tenantId(), mapped);
+            requireNoFaults(provider, settings, key);
+            return providers.check(provider, settings, key);
+        });
+    }
+
+    private void requireNoFaults(String provider, CredentialSettings settings, @Nullable Secret key) {
+        List<FieldError> faults = providers.faultsOf(provider, settings, key);
         if (!faults.isEmpty()) {
             throw Refusal.invalid(ErrorCode.VALIDATION_FAILED, faults);
         }
-        Secret key = change.apiKey();
-        if (key == null || Boolean.FALSE.equals(change.validate())) {
-            return new Checked(key == null ? null : new NewKey(key, false), null);
+    }
+
+    /** @param verdict null if the provider was not asked */
+    private static Checked confirmed(@Nullable KeyCheck verdict, Function<Boolean, NewKey> key) {
+        if (verdict == null || verdict.valid()) {
+            return new Checked(key.apply(verdict != null), null);
         }
-        KeyCheck verdict = providers.check(provider, settings, key);
         if (verdict.errorKind() == KeyCheck.ErrorKind.UNAUTHORIZED) {
             throw Refusal.invalid("api_key", "was refused by the provider; to store it anyway, send validate: false");
         }
@@ -99,11 +146,10 @@ public class CredentialSaving {
         }
         // An outage at the provider says nothing about the key.
         return new Checked(
-                new NewKey(key, verdict.valid()),
-                verdict.valid() ? null : "The key is stored, but is not confirmed. " + verdict.errorDetail());
+                key.apply(false), "The credential is saved, but its key is not confirmed. " + verdict.errorDetail());
     }
 
-    private Saved saved(TenantKey caller, CredentialId id, Checked checked) {
-        return new Saved(queries.ask(new GetCredential(caller.tenantId(), id)), checked.warning());
+    private static boolean isMapped(Change change) {
+        return change.secretMappings() != null && !change.secretMappings().isEmpty();
     }
 }

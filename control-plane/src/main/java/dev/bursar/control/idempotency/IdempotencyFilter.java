@@ -4,10 +4,15 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.bursar.control.access.Authentication;
+import dev.bursar.control.access.Principal;
+import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.web.RequestContext;
 import dev.bursar.kernel.apikey.ApiKeySecrets;
+import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.json.Json;
+import dev.bursar.kernel.message.Actor;
 import dev.bursar.kernel.secret.Secret;
+import dev.bursar.kernel.tenant.TenantId;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletRequest;
@@ -28,7 +33,7 @@ import tools.jackson.databind.node.ObjectNode;
 public final class IdempotencyFilter extends OncePerRequestFilter {
     private static final Logger LOG = LoggerFactory.getLogger(IdempotencyFilter.class);
     private static final String HEADER = "Idempotency-Key";
-    private static final List<String> SHOWN_ONCE = List.of("key", "owner_key");
+    private static final List<String> SHOWN_ONCE = List.of("key", "owner_key", "signing_secret");
 
     private final Authentication authentication;
     private final IdempotentRequests requests;
@@ -46,36 +51,43 @@ public final class IdempotencyFilter extends OncePerRequestFilter {
     @Override
     protected void doFilterInternal(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
             throws ServletException, IOException {
-        String id = hash(authentication.principalOf(request).actor().value(), request.getHeader(HEADER));
+        Principal caller = authentication.principalOf(request);
+        TenantId tenantId = caller instanceof TenantKey key ? key.tenantId() : TenantId.PLATFORM;
+        String id = hash(
+                caller.actor().equals(Actor.TOKEN)
+                        ? tenantId.value()
+                        : caller.actor().value(),
+                request.getHeader(HEADER));
         // The caller's key is not stored anywhere, so this hash cannot be used to guess a provider key in the body.
         String requestHash = hash(
                 Authentication.presentedKey(request).reveal(),
                 request.getRequestURI(),
                 new String(RequestContext.of(request).body(), ISO_8859_1));
-        Optional<IdempotentRequests.Answer> earlier = requests.claim(id, requestHash);
+        Optional<IdempotentRequests.Answer> earlier = requests.claim(tenantId, id, requestHash);
         if (earlier.isPresent()) {
             replay(earlier.get(), response);
             return;
         }
         ContentCachingResponseWrapper answer = new ContentCachingResponseWrapper(response);
         chain.doFilter(request, answer);
-        remember(id, answer);
+        remember(tenantId, id, answer);
         answer.copyBodyToResponse();
     }
 
-    private void remember(String id, ContentCachingResponseWrapper answer) {
+    private void remember(TenantId tenantId, String id, ContentCachingResponseWrapper answer) {
         try {
             if (answer.getStatus() / 100 == 2
                     && Json.API.readTree(answer.getContentAsByteArray()) instanceof ObjectNode body) {
                 SHOWN_ONCE.stream().filter(body::has).forEach(body::putNull);
                 requests.complete(
+                        tenantId,
                         id,
                         new IdempotentRequests.Answer(
                                 answer.getStatus(), answer.getHeader(HttpHeaders.ETAG), body.toString()));
             } else {
                 requests.forget(id);
             }
-        } catch (DataAccessException failure) {
+        } catch (DataAccessException | Refusal failure) {
             // The work is done, and its answer may hold a key that cannot be shown again.
             LOG.warn("Could not record the answer to an idempotent request", failure);
         }

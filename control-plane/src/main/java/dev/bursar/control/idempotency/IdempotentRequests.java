@@ -1,7 +1,11 @@
 package dev.bursar.control.idempotency;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.secret.Documents;
+import dev.bursar.kernel.tenant.TenantId;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.OffsetDateTime;
@@ -10,13 +14,14 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
-/** Remembers for a day what each Idempotency-Key was answered with. */
+/** Remembers for a day what each Idempotency-Key was answered with. The body is in the vault, since it can have personal data. */
 public final class IdempotentRequests {
     private static final Duration MEMORY = Duration.ofDays(1);
     /** A claim this old that has no answer belongs to a node that died. */
     private static final Duration ABANDONED_AFTER = Duration.ofMinutes(2);
 
     private final JdbcClient jdbc;
+    private final Documents documents;
     private final Clock clock;
 
     record Answer(int status, @Nullable String etag, String body) {}
@@ -27,13 +32,14 @@ public final class IdempotentRequests {
             @Nullable String etag,
             @Nullable String body) {}
 
-    public IdempotentRequests(JdbcClient jdbc, Clock clock) {
+    public IdempotentRequests(JdbcClient jdbc, Documents documents, Clock clock) {
         this.jdbc = jdbc;
+        this.documents = documents;
         this.clock = clock;
     }
 
     /** Returns the earlier answer, or nothing if this is the first request and must now be served. */
-    Optional<Answer> claim(String id, String requestHash) {
+    Optional<Answer> claim(TenantId tenantId, String id, String requestHash) {
         OffsetDateTime now = clock.instant().atOffset(ZoneOffset.UTC);
         jdbc.sql(
                         "delete from idempotent_request where claimed_at < ? or (id = ? and status is null and claimed_at < ?)")
@@ -55,22 +61,31 @@ public final class IdempotentRequests {
             throw new Refusal(
                     ErrorCode.IDEMPOTENCY_KEY_REUSED, "This Idempotency-Key was already used for a different request.");
         }
-        if (earlier.status() == null || earlier.body() == null) {
+        if (earlier.status() == null) {
             throw inUse();
         }
-        return Optional.of(new Answer(earlier.status(), earlier.etag(), earlier.body()));
+        // Rows that earlier versions wrote have the body themselves.
+        String body = Optional.ofNullable(earlier.body())
+                .or(() -> documents.get(tenantId, documentId(id)).map(bytes -> new String(bytes, UTF_8)))
+                .orElseThrow(IdempotentRequests::inUse);
+        return Optional.of(new Answer(earlier.status(), earlier.etag(), body));
     }
 
-    void complete(String id, Answer answer) {
-        jdbc.sql("update idempotent_request set status = ?, etag = ?, body = ? where id = ?")
+    void complete(TenantId tenantId, String id, Answer answer) {
+        documents.put(tenantId, documentId(id), answer.body().getBytes(UTF_8), MEMORY);
+        jdbc.sql("update idempotent_request set status = ?, etag = ? where id = ?")
                 .param(answer.status())
                 .param(answer.etag())
-                .params(answer.body(), id)
+                .param(id)
                 .update();
     }
 
     void forget(String id) {
         jdbc.sql("delete from idempotent_request where id = ?").param(id).update();
+    }
+
+    private static String documentId(String id) {
+        return "answer/" + id;
     }
 
     private static Refusal inUse() {

@@ -3,13 +3,18 @@ package dev.bursar.control.input;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.FieldError;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.json.JsonFaults;
 import dev.bursar.kernel.message.PageRequest;
+import dev.bursar.kernel.secret.Secret;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.BeanUtils;
@@ -20,7 +25,7 @@ import tools.jackson.databind.JsonNode;
  * Reads JSON into a record and reports every bad field at once, where Jackson would stop at the first and quote its
  * value. A component is required unless it is nullable or an {@link Edit}; an unknown field is an error.
  */
-final class RecordBinder {
+public final class RecordBinder {
     private static final int MAX_LIST_SIZE = 1_000;
     private static final int MAX_ERRORS = 50;
     private static final int DEFAULT_PAGE_SIZE = 100;
@@ -70,7 +75,7 @@ final class RecordBinder {
                 : BeanUtils.instantiateClass(BeanUtils.getResolvableConstructor(type), values.toArray());
     }
 
-    static String nameOf(RecordComponent field) {
+    public static String nameOf(RecordComponent field) {
         return field.getName().replaceAll("[A-Z]|\\d+", "_$0").toLowerCase(Locale.ROOT);
     }
 
@@ -91,6 +96,9 @@ final class RecordBinder {
             if (type.toClass() == List.class) {
                 return readList(value, type.getGeneric(), field, path);
             }
+            if (type.toClass() == Map.class) {
+                return readMap(value, type.getGeneric(1), field, path);
+            }
             if (!JsonBody.class.isAssignableFrom(type.toClass())) {
                 return Scalars.read(value, type.toClass(), field);
             }
@@ -105,15 +113,37 @@ final class RecordBinder {
     }
 
     private List<@Nullable Object> readList(
-            JsonNode list, ResolvableType itemType, RecordComponent field, String path) {
-        if (!list.isArray() || list.size() > MAX_LIST_SIZE) {
-            throw new IllegalArgumentException("must be a list of at most " + MAX_LIST_SIZE + " items");
+            JsonNode given, ResolvableType itemType, RecordComponent field, String path) {
+        int fewest = field.isAnnotationPresent(OneOrMore.class) ? 1 : 0;
+        int most = Optional.ofNullable(field.getAnnotation(AtMost.class))
+                .map(AtMost::value)
+                .orElse(MAX_LIST_SIZE);
+        JsonNode list =
+                fewest == 1 && !given.isArray() ? Json.API.createArrayNode().add(given) : given;
+        if (!list.isArray() || list.size() < fewest || list.size() > most) {
+            throw new IllegalArgumentException(
+                    "must be a list of " + (fewest == 0 ? "at most " : "1 to ") + most + " items");
         }
         List<@Nullable Object> items = new ArrayList<>();
         for (JsonNode item : list) {
             items.add(readValue(item, itemType, field, path + "[" + items.size() + "]"));
         }
         return items;
+    }
+
+    /** Only in a map of secrets may a value be null. */
+    private Map<String, @Nullable Object> readMap(
+            JsonNode object, ResolvableType valueType, RecordComponent field, String path) {
+        if (!object.isObject() || object.size() > MAX_LIST_SIZE) {
+            throw new IllegalArgumentException("must be an object of at most " + MAX_LIST_SIZE + " fields");
+        }
+        Map<String, @Nullable Object> values = new LinkedHashMap<>();
+        object.forEachEntry((name, value) -> values.put(
+                TextForm.NAME.check(name),
+                value.isNull() && valueType.toClass() == Secret.class
+                        ? null
+                        : readValue(value, valueType, field, path + "." + JsonFaults.abbreviate(name))));
+        return values;
     }
 
     private PageRequest readPage(JsonNode parameters) {

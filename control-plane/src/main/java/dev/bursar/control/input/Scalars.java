@@ -2,6 +2,8 @@ package dev.bursar.control.input;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.bursar.kernel.access.Labels;
+import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.json.WireName;
 import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.secret.Secret;
@@ -15,6 +17,7 @@ import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
 
 /** Reads single values. A bad one throws {@link IllegalArgumentException} with a message that completes its field's name. */
@@ -31,6 +34,12 @@ final class Scalars {
         }
         if (type == Secret.class) {
             return new Secret(TextForm.PROVIDER_KEY.check(value.isObject() ? value.toString() : text(value)));
+        }
+        if (type == Labels.class) {
+            return Labels.parse(value);
+        }
+        if (type == JsonText.class) {
+            return new JsonText(object(value).toString());
         }
         if (type == Boolean.class) {
             return bool(value);
@@ -87,6 +96,19 @@ final class Scalars {
             throw new IllegalArgumentException("must be a string");
         }
         return value.stringValue().strip();
+    }
+
+    private static JsonNode object(JsonNode value) {
+        JsonNode object;
+        try {
+            object = value.isString() ? Json.API.readTree(value.stringValue()) : value;
+        } catch (JacksonException notJson) {
+            object = value;
+        }
+        if (!object.isObject()) {
+            throw new IllegalArgumentException("must be a JSON object");
+        }
+        return object;
     }
 
     private static boolean bool(JsonNode value) {

@@ -1,8 +1,8 @@
 package dev.bursar.control.input;
 
 import dev.bursar.kernel.apikey.Scopes;
-import dev.bursar.kernel.credential.WebUrls;
 import dev.bursar.kernel.model.ModelNames;
+import dev.bursar.kernel.web.WebUrls;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
@@ -25,7 +25,22 @@ public enum TextForm {
             "must be 1 to 63 lower-case letters, digits and hyphens",
             Pattern.compile("[a-z0-9][a-z0-9-]{0,62}").asMatchPredicate()),
     SCOPE("is not a scope; scopes look like completions.write, budgets.* or *", Scopes::isKnown),
-    URL(WebUrls.RULE, WebUrls::isValid);
+    DESCRIPTION(
+            "must be at most 1,024 characters",
+            Pattern.compile("[\\n\\r\\t[^\\p{Cc}\\p{Cs}]]{0,1024}").asMatchPredicate()),
+    SLUG(
+            "must be 1 to 64 letters, digits, hyphens and underscores",
+            Pattern.compile("[\\w-]{1,64}").asMatchPredicate()),
+    EMAIL(
+            "must be an email address, such as ada@example.com",
+            Pattern.compile("(?!\\.|.*\\.[.@])[\\w.!#$%&'*+/=?^`{|}~-]{1,64}@(?!.*\\.$)[A-Za-z0-9][A-Za-z0-9.-]{0,188}")
+                    .asMatchPredicate()),
+    SECRET_PATH(
+            "must be 1 to 2,048 letters, digits and _ . / + = @ : ! -, with no ..",
+            Pattern.compile("(?!.*\\.\\.)[\\w./+=@:!-]{1,2048}").asMatchPredicate()),
+    URL(WebUrls.RULE, WebUrls::isValid),
+    /** Nothing is added to it, so it may have a query. */
+    WHOLE_URL("must be an http or https URL with no user or fragment", WebUrls::isValidWithQuery);
 
     private final String rule;
     private final Predicate<String> test;

@@ -17,8 +17,6 @@ import dev.bursar.kernel.limit.LimitCommand.DeleteBudget;
 import dev.bursar.kernel.limit.LimitCommand.UpdateBudget;
 import dev.bursar.kernel.limit.LimitId;
 import dev.bursar.kernel.limit.LimitKind;
-import dev.bursar.kernel.limit.LimitQuery.GetLimit;
-import dev.bursar.kernel.limit.LimitQuery.GetLimitStanding;
 import dev.bursar.kernel.limit.LimitQuery.ListLimitStandings;
 import dev.bursar.kernel.limit.LimitSettings;
 import dev.bursar.kernel.limit.LimitStanding;
@@ -99,14 +97,15 @@ public class BudgetController {
             throw Refusal.invalid("period", "must be one of daily, weekly, monthly, quarterly, lifetime");
         }
         LimitId id = LimitId.random(LimitKind.BUDGET);
-        String ownerId = owners.idOf(caller, body.ownerType(), body.ownerId());
+        LimitOwners.Found owner = owners.find(caller, body.ownerType(), body.ownerId());
         commands.send(new CreateBudget(
                 caller.stamp(),
                 id,
                 new LimitSettings(
                         body.name(),
-                        body.ownerType(),
-                        ownerId,
+                        owner.type(),
+                        owner.id(),
+                        owner.within(),
                         LimitOwners.checked(body.models()),
                         body.period(),
                         Metric.COST,
@@ -117,14 +116,15 @@ public class BudgetController {
     @GetMapping
     @Requires(Scope.BUDGETS_LIST)
     Page<BudgetView> list(TenantKey caller, Paging query) {
-        return queries.ask(new ListLimitStandings(caller.tenantId(), LimitKind.BUDGET, query.page()))
+        return queries.ask(new ListLimitStandings(
+                        caller.tenantId(), caller.access().sight(), LimitKind.BUDGET, query.page()))
                 .map(BudgetView::of);
     }
 
     @GetMapping("/{id}")
     @Requires(Scope.BUDGETS_READ)
     BudgetView get(TenantKey caller, @PathVariable LimitId id) {
-        return BudgetView.of(queries.ask(new GetLimitStanding(caller.tenantId(), LimitKind.BUDGET, id)));
+        return BudgetView.of(owners.visible(caller, LimitKind.BUDGET, id));
     }
 
     @PatchMapping("/{id}")
@@ -147,6 +147,6 @@ public class BudgetController {
     }
 
     private LimitView read(TenantKey caller, LimitId id) {
-        return queries.ask(new GetLimit(caller.tenantId(), LimitKind.BUDGET, id));
+        return owners.manageable(caller, LimitKind.BUDGET, id);
     }
 }

@@ -17,8 +17,6 @@ import dev.bursar.kernel.limit.LimitCommand.DeleteQuota;
 import dev.bursar.kernel.limit.LimitCommand.UpdateQuota;
 import dev.bursar.kernel.limit.LimitId;
 import dev.bursar.kernel.limit.LimitKind;
-import dev.bursar.kernel.limit.LimitQuery.GetLimit;
-import dev.bursar.kernel.limit.LimitQuery.GetLimitStanding;
 import dev.bursar.kernel.limit.LimitQuery.ListLimitStandings;
 import dev.bursar.kernel.limit.LimitSettings;
 import dev.bursar.kernel.limit.LimitStanding;
@@ -102,14 +100,15 @@ public class QuotaController {
     @Requires(Scope.QUOTAS_CREATE)
     QuotaView create(TenantKey caller, Create body) {
         LimitId id = LimitId.random(LimitKind.QUOTA);
-        String ownerId = owners.idOf(caller, body.ownerType(), body.ownerId());
+        LimitOwners.Found owner = owners.find(caller, body.ownerType(), body.ownerId());
         commands.send(new CreateQuota(
                 caller.stamp(),
                 id,
                 new LimitSettings(
                         body.name(),
-                        body.ownerType(),
-                        ownerId,
+                        owner.type(),
+                        owner.id(),
+                        owner.within(),
                         LimitOwners.checked(body.models()),
                         body.period(),
                         body.metric(),
@@ -120,14 +119,15 @@ public class QuotaController {
     @GetMapping
     @Requires(Scope.QUOTAS_LIST)
     Page<QuotaView> list(TenantKey caller, Paging query) {
-        return queries.ask(new ListLimitStandings(caller.tenantId(), LimitKind.QUOTA, query.page()))
+        return queries.ask(new ListLimitStandings(
+                        caller.tenantId(), caller.access().sight(), LimitKind.QUOTA, query.page()))
                 .map(QuotaView::of);
     }
 
     @GetMapping("/{id}")
     @Requires(Scope.QUOTAS_READ)
     QuotaView get(TenantKey caller, @PathVariable LimitId id) {
-        return QuotaView.of(queries.ask(new GetLimitStanding(caller.tenantId(), LimitKind.QUOTA, id)));
+        return QuotaView.of(owners.visible(caller, LimitKind.QUOTA, id));
     }
 
     @PatchMapping("/{id}")
@@ -150,6 +150,6 @@ public class QuotaController {
     }
 
     private LimitView read(TenantKey caller, LimitId id) {
-        return queries.ask(new GetLimit(caller.tenantId(), LimitKind.QUOTA, id));
+        return owners.manageable(caller, LimitKind.QUOTA, id);
     }
 }

@@ -7,8 +7,6 @@ import dev.bursar.control.web.IfMatch;
 import dev.bursar.kernel.apikey.Scope;
 import dev.bursar.kernel.credential.CredentialQuery.GetCredential;
 import dev.bursar.kernel.credential.CredentialView;
-import dev.bursar.kernel.error.ErrorCode;
-import dev.bursar.kernel.error.FieldError;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Page;
@@ -22,7 +20,6 @@ import dev.bursar.kernel.model.ModelQuery.GetModel;
 import dev.bursar.kernel.model.ModelQuery.ListModels;
 import dev.bursar.kernel.model.ModelSettings;
 import dev.bursar.kernel.model.ModelView;
-import java.util.List;
 import org.springframework.http.HttpStatus;
 import org.springframework.web.bind.annotation.DeleteMapping;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -46,7 +43,7 @@ public class ModelController {
 
     @PostMapping
     @ResponseStatus(HttpStatus.CREATED)
-    @Requires(Scope.MODELS_CREATE)
+    @Requires(value = Scope.MODELS_CREATE, tenantWide = true)
     ModelView create(TenantKey caller, ModelBodies.Create body) {
         ModelId id = ModelId.random();
         commands.send(new CreateModel(caller.stamp(), id, checked(caller, body.settings())));
@@ -66,7 +63,7 @@ public class ModelController {
     }
 
     @PatchMapping("/{id}")
-    @Requires(Scope.MODELS_UPDATE)
+    @Requires(value = Scope.MODELS_UPDATE, tenantWide = true)
     ModelView change(TenantKey caller, @PathVariable ModelId id, IfMatch ifMatch, ModelBodies.Change body) {
         ifMatch.edit(
                 () -> get(caller, id),
@@ -77,7 +74,7 @@ public class ModelController {
 
     @DeleteMapping("/{id}")
     @ResponseStatus(HttpStatus.NO_CONTENT)
-    @Requires(Scope.MODELS_DELETE)
+    @Requires(value = Scope.MODELS_DELETE, tenantWide = true)
     void delete(TenantKey caller, @PathVariable ModelId id, IfMatch ifMatch) {
         ifMatch.edit(
                 () -> get(caller, id),
@@ -89,9 +86,7 @@ public class ModelController {
             throw Refusal.invalid("name", "is taken by the built-in demo model");
         }
         CredentialView credential = queries.find(new GetCredential(caller.tenantId(), settings.credentialId()))
-                .orElseThrow(() -> Refusal.invalid(
-                        ErrorCode.NOT_FOUND,
-                        List.of(new FieldError("credential_id", "names no credential of this tenant"))));
+                .orElseThrow(() -> Refusal.unknown("credential_id", "credential"));
         if (credential.status() == CredentialView.Status.REVOKED) {
             throw Refusal.invalid("credential_id", "names a revoked credential");
         }

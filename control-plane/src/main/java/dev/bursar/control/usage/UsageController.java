@@ -2,6 +2,7 @@ package dev.bursar.control.usage;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.access.Requires;
 import dev.bursar.control.input.QueryParameters;
@@ -11,7 +12,8 @@ import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.PageRequest;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.message.RequestId;
-import dev.bursar.kernel.tenant.TenantId;
+import dev.bursar.kernel.secret.Alias;
+import dev.bursar.kernel.secret.PersonalData;
 import dev.bursar.kernel.usage.UsageDimension;
 import dev.bursar.kernel.usage.UsageQuery.Granularity;
 import dev.bursar.kernel.usage.UsageQuery.ListUsageRecords;
@@ -23,8 +25,10 @@ import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
@@ -36,6 +40,7 @@ public class UsageController {
     private static final int CSV_ROWS_PER_READ = 10_000;
 
     private final Queries queries;
+    private final PersonalData people;
 
     enum Format implements WireName {
         JSON,
@@ -52,23 +57,37 @@ public class UsageController {
             @Nullable Format format,
             PageRequest page)
             implements QueryParameters {
-        SumUsage toQuery(TenantId tenantId, PageRequest part) {
+        SumUsage toQuery(TenantKey caller, PageRequest part) {
             List<UsageDimension> dimensions =
                     groupBy == null ? List.of() : groupBy.stream().distinct().toList();
-            return new SumUsage(selection.toFilter(tenantId), dimensions, granularity, part);
+            return new SumUsage(selection.toFilter(caller), dimensions, granularity, part);
         }
     }
 
-    public UsageController(Queries queries) {
+    /** @param user who the token named, unless that has been erased */
+    record Shown(
+            @JsonUnwrapped UsageRecord record, @Nullable String user) {}
+
+    public UsageController(Queries queries, PersonalData people) {
         this.queries = queries;
+        this.people = people;
     }
 
     @GetMapping("/records")
     @Requires(Scope.LOGS_LIST)
-    Page<UsageRecord> records(TenantKey caller, RecordsRequest request) {
+    Page<Shown> records(TenantKey caller, RecordsRequest request) {
         RequestId requestId = request.requestId() == null ? null : new RequestId(request.requestId());
-        return queries.ask(
-                new ListUsageRecords(request.selection().toFilter(caller.tenantId()), requestId, request.page()));
+        Page<UsageRecord> page =
+                queries.ask(new ListUsageRecords(request.selection().toFilter(caller), requestId, request.page()));
+        Map<Alias, String> users = people.read(
+                caller.tenantId(),
+                page.data().stream()
+                        .flatMap(record -> Stream.ofNullable(record.call().userId()))
+                        .distinct()
+                        .toList());
+        return page.map(record -> new Shown(
+                record,
+                record.call().userId() == null ? null : users.get(record.call().userId())));
     }
 
     @GetMapping
@@ -76,11 +95,9 @@ public class UsageController {
     @Nullable
     Page<UsageTotals> totals(TenantKey caller, TotalsRequest request, HttpServletResponse response) throws IOException {
         if (request.format() != Format.CSV) {
-            return queries.ask(request.toQuery(caller.tenantId(), request.page()));
+            return queries.ask(request.toQuery(caller, request.page()));
         }
-        writeCsv(
-                cursor -> request.toQuery(caller.tenantId(), new PageRequest(CSV_ROWS_PER_READ, cursor.orElse(null))),
-                response);
+        writeCsv(cursor -> request.toQuery(caller, new PageRequest(CSV_ROWS_PER_READ, cursor.orElse(null))), response);
         return null;
     }
 

@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Read, change and write back, without overwriting a change that came in between. */
 public record IfMatch(@Nullable String header) {
+    /** For a change that no client has asked to be conditional. */
+    public static final IfMatch ANY = new IfMatch(null);
+
     private static final int MAX_TRIES = 20;
 
     /**

@@ -28,14 +28,16 @@ import org.springframework.web.servlet.ModelAndView;
 public final class Problems implements HandlerExceptionResolver {
     private static final Logger LOG = LoggerFactory.getLogger(Problems.class);
 
-    private record Problem(
+    public record Problem(
             String type,
             String title,
             int status,
             ErrorCode code,
             String detail,
             RequestId requestId,
-            @JsonInclude(JsonInclude.Include.NON_EMPTY) List<FieldError> errors) {}
+
+            @JsonInclude(JsonInclude.Include.NON_EMPTY) @Nullable
+            List<FieldError> errors) {}
 
     @Override
     public @Nullable ModelAndView resolveException(

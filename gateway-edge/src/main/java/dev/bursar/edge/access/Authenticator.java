@@ -1,39 +1,70 @@
 package dev.bursar.edge.access;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.bursar.edge.server.Exchange;
+import dev.bursar.kernel.access.Access;
+import dev.bursar.kernel.access.Gatekeeper;
 import dev.bursar.kernel.apikey.ApiKeySecrets;
 import dev.bursar.kernel.apikey.KeyHolder;
 import dev.bursar.kernel.apikey.Scope;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.secret.Secret;
 import java.time.Clock;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
 
-/** Finds the key wherever an SDK puts it, and lets in only keys that may make calls. */
-public final class Authenticator {
+/** Checks API keys and tokens, for both ports. */
+public final class Authenticator implements Gatekeeper {
     private final Directory directory;
+    private final TokenChecks tokens;
     private final Clock clock;
 
-    public Authenticator(Directory directory, Clock clock) {
+    public Authenticator(Directory directory, TokenChecks tokens, Clock clock) {
         this.directory = directory;
+        this.tokens = tokens;
         this.clock = clock;
     }
 
+    /** Finds the key wherever an SDK puts it, and lets in only those who may make calls. */
     public Mono<Caller> authenticate(Exchange exchange) {
         Secret key = presentedKey(exchange)
                 .orElseThrow(() ->
                         new Refusal(ErrorCode.MISSING_API_KEY, "Send a Bursar API key, as Authorization: Bearer KEY."));
-        if (!key.reveal().startsWith(ApiKeySecrets.PREFIX)) {
-            throw KeyHolder.unknownKey();
-        }
-        return directory.callerWith(ApiKeySecrets.hash(key), exchange.loop()).doOnNext(caller -> {
-            caller.holder().requireUsable(clock.instant());
-            caller.holder().require(Scope.COMPLETIONS_WRITE);
+        return identify(key, exchange.id(), exchange.loop()).flatMap(access -> {
+            access.require(Scope.COMPLETIONS_WRITE);
+            return directory.callerWith(access, exchange.loop());
         });
+    }
+
+    @Override
+    public Access admit(Secret presented, RequestId requestId) {
+        return requireNonNull(
+                identify(presented, requestId, Schedulers.immediate()).block());
+    }
+
+    @Override
+    public Optional<String> faultOfKeySet(String jwks) {
+        return SigningKeys.faultOf(jwks);
+    }
+
+    private Mono<Access> identify(Secret presented, RequestId requestId, Scheduler loop) {
+        if (presented.reveal().startsWith(ApiKeySecrets.PREFIX)) {
+            return directory.keyWith(ApiKeySecrets.hash(presented), loop).map(known -> {
+                known.holder().requireUsable(clock.instant());
+                return known.access();
+            });
+        }
+        if (Token.looksLikeOne(presented)) {
+            return tokens.accessOf(presented, requestId, loop);
+        }
+        throw KeyHolder.unknownKey();
     }
 
     private static Optional<Secret> presentedKey(Exchange exchange) {

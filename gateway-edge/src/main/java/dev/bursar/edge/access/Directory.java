@@ -4,12 +4,15 @@ import com.github.benmanes.caffeine.cache.AsyncCache;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.bursar.edge.catalogue.Catalogue;
+import dev.bursar.kernel.access.Access;
 import dev.bursar.kernel.apikey.ApiKeyQuery.GetKeyHolder;
 import dev.bursar.kernel.apikey.KeyHolder;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.tenant.ChangeFeed;
 import dev.bursar.kernel.tenant.TenantId;
+import dev.bursar.kernel.tenant.TenantQuery.GetTenant;
 import dev.bursar.kernel.tenant.TenantQuery.GetTenantSetup;
+import dev.bursar.kernel.tenant.TenantView;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
@@ -31,14 +34,20 @@ public final class Directory implements ChangeFeed.Listener {
     private final Clock clock;
     private final AtomicLong lastGeneration = new AtomicLong();
     private final Cache<TenantId, Generation> generations = bounded(20_000).build();
-    /** A secret never moves to another tenant. */
-    private final AsyncCache<String, TenantId> tenantsOfSecrets =
-            bounded(200_000).buildAsync();
 
-    private final AsyncCache<SecretAt, KeyHolder> holders = bounded(200_000).buildAsync();
+    /** By a secret's hash, which never moves to another tenant, or by an id. Only tenants that exist get a generation. */
+    private final AsyncCache<Object, TenantId> existing = bounded(200_000).buildAsync();
+
+    private final AsyncCache<SecretAt, KnownKey> keys = bounded(200_000).buildAsync();
+    private final AsyncCache<Generation, TenantView> tenants = bounded(20_000).buildAsync();
     private final AsyncCache<Generation, TenantConfig> configs = bounded(20_000).buildAsync();
 
-    private record Generation(TenantId tenantId, long number) {}
+    record Generation(TenantId tenantId, long number) {}
+
+    /** What is read after this view is at least as new as its generation. */
+    record KnownTenant(Generation generation, TenantView view) {}
+
+    record KnownKey(KeyHolder holder, Access access) {}
 
     private record SecretAt(Generation generation, String sha256) {}
 
@@ -50,23 +59,35 @@ public final class Directory implements ChangeFeed.Listener {
         this.clock = clock;
     }
 
-    Mono<Caller> callerWith(String sha256, Scheduler loop) {
-        Supplier<KeyHolder> readHolder = () -> queries.ask(new GetKeyHolder(sha256));
-        if (!changes.isLive()) {
-            return Lookups.await(lookups.start(readHolder), loop).flatMap(holder -> reread(holder, loop));
-        }
-        return cached(tenantsOfSecrets, sha256, () -> readHolder.get().tenantId(), loop)
-                .flatMap(tenantId -> {
-                    Generation generation =
-                            generations.get(tenantId, id -> new Generation(id, lastGeneration.incrementAndGet()));
-                    return cached(holders, new SecretAt(generation, sha256), readHolder, loop)
-                            .zipWith(cached(configs, generation, () -> readConfig(tenantId), loop), Caller::new);
-                });
+    Mono<KnownKey> keyWith(String sha256, Scheduler loop) {
+        Supplier<KnownKey> read = () -> {
+            KeyHolder holder = queries.ask(new GetKeyHolder(sha256));
+            return new KnownKey(holder, holder.access());
+        };
+        return cached(existing, sha256, () -> read.get().holder().tenantId(), loop)
+                .flatMap(tenantId -> cached(keys, new SecretAt(generationOf(tenantId), sha256), read, loop));
+    }
+
+    Mono<KnownTenant> tenant(TenantId id, Scheduler loop) {
+        Supplier<TenantView> read = () -> queries.ask(new GetTenant(id));
+        return cached(existing, id, () -> read.get().id(), loop)
+                .map(this::generationOf)
+                .flatMap(generation ->
+                        cached(tenants, generation, read, loop).map(view -> new KnownTenant(generation, view)));
+    }
+
+    Mono<Caller> callerWith(Access access, Scheduler loop) {
+        return cached(configs, generationOf(access.tenantId()), () -> readConfig(access.tenantId()), loop)
+                .map(config -> new Caller(access, config));
+    }
+
+    boolean isCurrent(Generation generation) {
+        return changes.isLive() && generation.equals(generations.getIfPresent(generation.tenantId()));
     }
 
     /** The caller with its tenant's configuration as the database has it now. */
-    public Mono<Caller> reread(KeyHolder holder, Scheduler loop) {
-        return Lookups.await(lookups.start(() -> new Caller(holder, readConfig(holder.tenantId()))), loop);
+    public Mono<Caller> reread(Access access, Scheduler loop) {
+        return Lookups.await(lookups.start(() -> new Caller(access, readConfig(access.tenantId()))), loop);
     }
 
     @Override
@@ -74,6 +95,7 @@ public final class Directory implements ChangeFeed.Listener {
         Generation outdated = generations.asMap().remove(tenantId);
         if (outdated != null) {
             configs.asMap().remove(outdated);
+            tenants.asMap().remove(outdated);
         }
     }
 
@@ -82,15 +104,21 @@ public final class Directory implements ChangeFeed.Listener {
         generations.invalidateAll();
     }
 
+    private Generation generationOf(TenantId tenantId) {
+        return generations.get(tenantId, id -> new Generation(id, lastGeneration.incrementAndGet()));
+    }
+
     private TenantConfig readConfig(TenantId tenantId) {
-        return new TenantConfig(tenantId, queries.ask(new GetTenantSetup(tenantId)), catalogue, clock);
+        return new TenantConfig(queries.ask(new GetTenantSetup(tenantId)), catalogue, clock);
     }
 
     private <K, V> Mono<V> cached(AsyncCache<K, V> cache, K key, Supplier<V> read, Scheduler loop) {
-        return Lookups.await(cache.get(key, (missing, executor) -> lookups.start(read)), loop);
+        return Lookups.await(
+                changes.isLive() ? cache.get(key, (missing, executor) -> lookups.start(read)) : lookups.start(read),
+                loop);
     }
 
-    private static Caffeine<Object, Object> bounded(int entries) {
+    static Caffeine<Object, Object> bounded(int entries) {
         // With two cores the default executor starts a thread per clean-up.
         return Caffeine.newBuilder()
                 .maximumSize(entries)

@@ -99,7 +99,7 @@ public record Endpoints(CallPipeline calls, ResponsesEndpoints responses) {
     private Mono<Void> count(Exchange exchange, Caller caller, TokenCounting request) {
         String model = request.summary().model();
         caller.requireModel(model);
-        if (request.canBeCountedBy(caller.tenant().routes().resolve(model, Purpose.LLM))) {
+        if (request.canBeCountedBy(caller.routes().resolve(model, Purpose.LLM))) {
             return calls.call(exchange, caller, request);
         }
         exchange.setHeader(Exchange.COST_HEADER, "0");

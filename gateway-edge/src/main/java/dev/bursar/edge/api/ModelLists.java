@@ -18,8 +18,8 @@ final class ModelLists {
 
     /** OpenAI's and Anthropic's SDKs share this path, so the answer has the fields of both. */
     static Mono<Void> list(Exchange exchange, Caller caller) {
-        List<ListedModel> models = caller.tenant().routes().listed().stream()
-                .filter(model -> caller.holder().key().settings().allowsModel(model.name()))
+        List<ListedModel> models = caller.routes().listed().stream()
+                .filter(model -> caller.access().rights().allowsModel(model.name()))
                 .toList();
         ObjectNode list = Trees.object();
         ArrayNode googles = list.putArray("models");
@@ -41,10 +41,10 @@ final class ModelLists {
 
     static Mono<Void> one(Exchange exchange, Caller caller) {
         String name = exchange.pathVariable("name").replaceFirst("^/", "");
-        if (!ModelNames.isValid(name) || !caller.holder().key().settings().allowsModel(name)) {
+        if (!ModelNames.isValid(name) || !caller.access().rights().allowsModel(name)) {
             throw Routes.unknownModel(name);
         }
-        ListedModel model = caller.tenant().routes().describe(name);
+        ListedModel model = caller.routes().describe(name);
         return exchange.replyJson(exchange.protocol() instanceof GeminiProtocol ? forGemini(model) : forOthers(model));
     }
 

@@ -30,6 +30,8 @@ final class Attempt {
     /** The status that proxies log for a client that closed its connection. */
     private static final int CLIENT_CLOSED = 499;
 
+    private static final int FORBIDDEN = 403;
+
     private static final List<String> REQUEST_ID_HEADERS = List.of("x-request-id", "request-id", "x-amzn-requestid");
 
     private final Exchange exchange;
@@ -41,7 +43,7 @@ final class Attempt {
     private volatile @Nullable String providerRequestId;
     private volatile BooleanSupplier runsOnAlone = () -> false;
     private volatile boolean sent;
-    private volatile boolean refused;
+    private volatile int refusedWith;
 
     Attempt(Exchange exchange, Link link, Dialogue dialogue, CallAccount account, ProviderCalls providers) {
         this.exchange = exchange;
@@ -97,7 +99,7 @@ final class Attempt {
                     .map(link.key()::scrub)
                     .orElse(null);
             if (!response.isOk()) {
-                refused = true;
+                refusedWith = response.status();
                 return response.smallJson()
                         .flatMap(body -> Mono.error(
                                 new ProviderError(response.status(), body).toFailure(response.headers(), link.key())));
@@ -119,6 +121,7 @@ final class Attempt {
                 : outcome(CallStatus.SUCCEEDED, 200, null);
         return account.settle(outcome, charge)
                 .then(Mono.defer(dialogue::beforeEnd))
+                .then(Mono.defer(() -> providers.reports().accepted(link, exchange.loop())))
                 .thenReturn(charge);
     }
 
@@ -136,7 +139,13 @@ final class Attempt {
         Outcome outcome = outcome(
                 CallStatus.FAILED, afterOutput ? 200 : exchange.protocol().statusOf(error), error.code());
         boolean billed = link.meter().hasOutput() || (link.meter().hasBegun() && !(failure instanceof ProviderFailure));
-        return billed ? account.settle(outcome, charge(false)).onErrorComplete() : account.release(outcome);
+        Mono<Void> booked =
+                billed ? account.settle(outcome, charge(false)).onErrorComplete() : account.release(outcome);
+        return error.code() != ErrorCode.CREDENTIAL_REJECTED
+                ? booked
+                : booked.then(Mono.defer(() -> providers
+                        .reports()
+                        .rejected(link, refusedWith != 0 && refusedWith != FORBIDDEN, exchange.loop())));
     }
 
     @SuppressWarnings("CheckReturnValue") // The command is sent at once, and nobody waits for the reply.
@@ -155,7 +164,7 @@ final class Attempt {
     @SuppressWarnings("CheckReturnValue") // The command is sent at once, and nobody waits for the reply.
     void bookAsCancelled() {
         Outcome outcome = outcome(CallStatus.CANCELLED, CLIENT_CLOSED, null);
-        if ((sent && !refused) || link.meter().hasBegun()) {
+        if ((sent && refusedWith == 0) || link.meter().hasBegun()) {
             account.settle(outcome, charge(false));
         } else {
             account.release(outcome);

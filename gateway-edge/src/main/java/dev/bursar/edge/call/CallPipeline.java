@@ -10,7 +10,7 @@ import dev.bursar.edge.protocol.ClientRequest;
 import dev.bursar.edge.protocol.Link;
 import dev.bursar.edge.routing.Route;
 import dev.bursar.edge.server.Exchange;
-import dev.bursar.kernel.apikey.KeyHolder;
+import dev.bursar.kernel.access.Access;
 import dev.bursar.kernel.ledger.Call;
 import dev.bursar.kernel.ledger.LedgerGateway;
 import java.time.Clock;
@@ -33,6 +33,7 @@ public final class CallPipeline {
     public Mono<Void> call(Exchange exchange, Caller caller, ClientRequest request) {
         ClientRequest.Summary summary = request.summary();
         caller.requireModel(summary.model());
+        Call call = Attribution.of(exchange, caller.access(), summary);
         return resolution
                 .resolve(caller, summary.model(), request.purpose(), exchange.loop())
                 .flatMap(resolved -> {
@@ -61,7 +62,7 @@ public final class CallPipeline {
                                                 exchange,
                                                 link,
                                                 dialogue,
-                                                account(caller.holder(), summary, link, exchange),
+                                                account(caller.access(), call, link, exchange),
                                                 providers),
                                         summary,
                                         limits);
@@ -69,11 +70,10 @@ public final class CallPipeline {
                 });
     }
 
-    private CallAccount account(KeyHolder holder, ClientRequest.Summary summary, Link link, Exchange exchange) {
-        Call call = new Call(holder.key().id(), summary.endpoint(), summary.model(), summary.streamed());
+    private CallAccount account(Access access, Call call, Link link, Exchange exchange) {
         return new CallAccount(
                 ledger,
-                holder.stamp(exchange.id(), link.startedAt()),
+                access.stamp(exchange.id(), link.startedAt()),
                 call,
                 link.route().destination(),
                 exchange.loop());

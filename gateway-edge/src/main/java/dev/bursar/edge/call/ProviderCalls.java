@@ -18,7 +18,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** Sends a request along a route: over HTTP, or to the demo provider. */
-public record ProviderCalls(Addressing addressing, Transport http) {
+public record ProviderCalls(Addressing addressing, Transport http, KeyReports reports) {
     private static final Duration LONGEST_DELETE = Duration.ofSeconds(10);
 
     <T> Flux<T> send(Link link, Outbound outbound, Runnable onSent, Function<ProviderResponse, Publisher<T>> reader) {

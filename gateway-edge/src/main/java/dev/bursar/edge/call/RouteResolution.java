@@ -8,6 +8,7 @@ import dev.bursar.edge.routing.Route;
 import dev.bursar.kernel.credential.Purpose;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.reference.SecretManagers;
 import dev.bursar.kernel.secret.Secret;
 import dev.bursar.kernel.secret.SecretReader;
 import reactor.core.publisher.Mono;
@@ -21,10 +22,12 @@ public final class RouteResolution {
     private final Directory directory;
     private final Lookups lookups;
     private final SecretReader vault;
+    private final SecretManagers managers;
 
     record Resolved(Caller caller, Route route, ProviderKey key) {}
 
-    public RouteResolution(Directory directory, Lookups lookups, SecretReader vault) {
+    public RouteResolution(Directory directory, Lookups lookups, SecretReader vault, SecretManagers managers) {
+        this.managers = managers;
         this.directory = directory;
         this.lookups = lookups;
         this.vault = vault;
@@ -35,7 +38,7 @@ public final class RouteResolution {
     }
 
     private Mono<Resolved> resolve(Caller caller, String model, Purpose purpose, Scheduler loop, int tries) {
-        Route route = caller.tenant().routes().resolve(model, purpose);
+        Route route = caller.routes().resolve(model, purpose);
         Route.Account account = route.account();
         if (account == null) {
             return Mono.just(new Resolved(caller, route, new ProviderKey(new Secret(""))));
@@ -47,9 +50,8 @@ public final class RouteResolution {
                                 && failure instanceof Refusal refusal
                                 && refusal.code() == ErrorCode.CREDENTIAL_UNAVAILABLE,
                         failure -> directory
-                                .reread(caller.holder(), loop)
-                                .flatMap(fresh -> account.equals(fresh.tenant()
-                                                .routes()
+                                .reread(caller.access(), loop)
+                                .flatMap(fresh -> account.equals(fresh.routes()
                                                 .resolve(model, purpose)
                                                 .account())
                                         ? Mono.error(failure)
@@ -57,6 +59,9 @@ public final class RouteResolution {
     }
 
     public Mono<ProviderKey> keyOf(Route.Account account, Scheduler loop) {
+        if (account.external() != null) {
+            return Lookups.await(managers.fetch(account.external()), loop).map(ProviderKey::new);
+        }
         return vault.openIfCached(account.key())
                 .map(Mono::just)
                 .orElseGet(() -> Lookups.await(lookups.start(() -> vault.open(account.key())), loop))

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param baseUrl null if it follows from the credential
  * @param keyCheck a path or URL that needs a valid key, for a provider whose model list does not
+ * @param keyPrefixes how the keys of its own host begin
  * @param prices the price lists to look its models up in, in order
  * @param serves which names in those lists are its own, if a list is shared with another provider
  */
@@ -22,11 +23,12 @@ public record Provider(
         Api api,
         @Nullable String baseUrl,
         @Nullable String keyCheck,
+        @Nullable List<String> keyPrefixes,
         @Nullable List<String> prices,
         @Nullable Pattern serves,
         @Nullable Integer timeoutMs,
         @Nullable Set<Trait> traits) {
-    public static final Provider DEMO = new Provider("demo", null, Api.OPENAI, "", null, null, null, null, null);
+    public static final Provider DEMO = new Provider("demo", null, Api.OPENAI, "", null, null, null, null, null, null);
 
     /** How a provider is addressed and signed in to. */
     public enum Api implements WireName {

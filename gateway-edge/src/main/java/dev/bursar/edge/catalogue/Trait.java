@@ -7,6 +7,8 @@ public enum Trait implements WireName {
     /** It serves the Responses API itself. */
     RESPONSES,
     KEY_OPTIONAL,
+    /** It is known to list its models only to a valid key. */
+    PRIVATE_MODEL_LIST,
     /** It takes earlier turns' reasoning back, as {@code reasoning_content}. */
     ECHO_REASONING,
     /** It takes only tool call ids of nine letters and digits. */

@@ -2,6 +2,7 @@ package dev.bursar.edge.metering;
 
 import dev.bursar.edge.access.Caller;
 import dev.bursar.edge.routing.Route;
+import dev.bursar.kernel.access.Access;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.ledger.Amounts;
@@ -15,6 +16,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 
 /** The budgets and quotas that one call counts against. */
@@ -28,10 +30,14 @@ public final class ApplicableLimits {
     }
 
     public static ApplicableLimits of(Caller caller, String model, Route route) {
+        Access access = caller.access();
         return new ApplicableLimits(Stream.of(
-                        caller.holder().tenantId().value(),
-                        caller.holder().key().id().value())
-                .flatMap(owner -> caller.tenant().limitsOwnedBy(owner).stream())
+                        access.tenantId(),
+                        access.owner().workspaceId(),
+                        access.owner().memberId(),
+                        access.keyId())
+                .filter(Objects::nonNull)
+                .flatMap(owner -> caller.tenant().limitsOwnedBy(owner.toString()).stream())
                 .filter(limit -> {
                     List<String> models = limit.settings().models();
                     return models == null || models.contains(model) || !Collections.disjoint(models, route.aliases());

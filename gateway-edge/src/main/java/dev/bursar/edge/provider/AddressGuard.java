@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -57,10 +58,22 @@ public final class AddressGuard {
 
     /** False only where the refusal is certain without asking DNS. */
     boolean mayAllow(String host) {
-        InetAddress literal = host.equalsIgnoreCase("localhost")
-                ? InetAddress.getLoopbackAddress()
-                : NetUtil.createInetAddressFromIpAddressString(host);
-        return literal == null || allows(host, literal);
+        return literalOf(host).map(literal -> allows(host, literal)).orElse(true);
+    }
+
+    /** Whether the operator has listed this host, by its name or by an address that it plainly has. */
+    boolean names(String host) {
+        return allowedNames.contains(host.toLowerCase(Locale.ROOT))
+                || literalOf(host)
+                        .filter(literal -> within(allowedRanges, literal))
+                        .isPresent();
+    }
+
+    private static Optional<InetAddress> literalOf(String host) {
+        return Optional.ofNullable(
+                host.equalsIgnoreCase("localhost")
+                        ? InetAddress.getLoopbackAddress()
+                        : NetUtil.createInetAddressFromIpAddressString(host));
     }
 
     private static boolean isPublic(InetAddress address) {

@@ -1,47 +1,40 @@
 package dev.bursar.edge.provider;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.bursar.edge.catalogue.Catalogue;
 import dev.bursar.edge.catalogue.Provider;
 import dev.bursar.edge.catalogue.Trait;
-import dev.bursar.edge.protocol.ProviderError;
 import dev.bursar.kernel.credential.CredentialSettings;
 import dev.bursar.kernel.credential.KeyCheck;
 import dev.bursar.kernel.credential.Providers;
-import dev.bursar.kernel.credential.WebUrls;
 import dev.bursar.kernel.error.FieldError;
 import dev.bursar.kernel.error.Refusal;
-import dev.bursar.kernel.model.ModelNames;
 import dev.bursar.kernel.secret.Secret;
-import java.time.Duration;
+import dev.bursar.kernel.web.WebUrls;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import reactor.core.publisher.Mono;
-import tools.jackson.databind.JsonNode;
 
 /** Checks a credential for the control plane: its shape here, and its key by a call that needs one. */
 public final class CredentialChecks implements Providers {
-    private static final Duration TIME_LIMIT = Duration.ofSeconds(5);
-    private static final int MAX_MODELS = 2_000;
+
     private static final Pattern HEADER_VALUE = Pattern.compile("[!-~]+");
 
     private final Catalogue catalogue;
     private final AddressGuard guard;
-    private final Addressing addressing;
-    private final Transport transport;
+    private final KeyProbe probe;
 
-    public CredentialChecks(Catalogue catalogue, AddressGuard guard, Addressing addressing, Transport transport) {
+    public CredentialChecks(Catalogue catalogue, AddressGuard guard, KeyProbe probe) {
         this.catalogue = catalogue;
         this.guard = guard;
-        this.addressing = addressing;
-        this.transport = transport;
+        this.probe = probe;
     }
 
     @Override
@@ -81,9 +74,40 @@ public final class CredentialChecks implements Providers {
             faults.add(new FieldError("base_url", WebUrls.PRIVATE));
         }
         if (key != null) {
-            faultOf(provider, key.reveal()).ifPresent(fault -> faults.add(new FieldError("api_key", fault)));
+            faultOf(provider, key.reveal())
+                    .or(() -> faultOfPrefix(provider, settings, key.reveal()))
+                    .ifPresent(fault -> faults.add(new FieldError("api_key", fault)));
         }
         return faults;
+    }
+
+    /** Catches a key that is pasted in for the wrong provider before it is sent there. Another host may have keys of any form. */
+    private Optional<String> faultOfPrefix(Provider provider, CredentialSettings settings, String key) {
+        List<String> prefixes = provider.keyPrefixes();
+        if (prefixes == null
+                || (settings.baseUrl() != null
+                        && !WebUrls.hostOf(settings.baseUrl())
+                                .equals(WebUrls.hostOf(requireNonNull(provider.baseUrl()))))) {
+            return Optional.empty();
+        }
+        int own = prefixLength(provider, key);
+        return catalogue
+                .enabledProviders()
+                .filter(other -> prefixLength(other, key) > own)
+                .max(Comparator.comparingInt(other -> prefixLength(other, key)))
+                .map(other -> "looks like a key for " + other.name() + "; one for " + provider.name() + " starts with "
+                        + String.join(" or ", prefixes))
+                .or(() -> own > 0
+                        ? Optional.empty()
+                        : Optional.of("must start with " + String.join(" or ", prefixes) + " for " + provider.name()));
+    }
+
+    private static int prefixLength(Provider provider, String key) {
+        return requireNonNullElse(provider.keyPrefixes(), List.<String>of()).stream()
+                .filter(key::startsWith)
+                .mapToInt(String::length)
+                .max()
+                .orElse(0);
     }
 
     private static Optional<String> faultOf(Provider provider, String key) {
@@ -105,69 +129,7 @@ public final class CredentialChecks implements Providers {
     public KeyCheck check(String name, CredentialSettings settings, Secret secret) {
         Provider provider =
                 catalogue.provider(name).orElseThrow(() -> Refusal.invalid("provider", "is disabled by the operator"));
-        ProviderKey key = new ProviderKey(secret);
-        return requireNonNull(addressing
-                .keyCheck(Site.of(provider, settings), key)
-                .flatMapMany(request -> transport.send(
-                        request,
-                        () -> {},
-                        response -> response.smallJson().map(body -> verdict(provider, response, body, key))))
-                .single()
-                .timeout(
-                        TIME_LIMIT,
-                        Mono.just(KeyCheck.failed(
-                                KeyCheck.ErrorKind.TIMEOUT, "The provider did not answer within 5 seconds.")))
-                .onErrorResume(
-                        Refusal.class,
-                        refusal -> Mono.just(KeyCheck.failed(
-                                switch (refusal.code()) {
-                                    case ADDRESS_NOT_ALLOWED -> KeyCheck.ErrorKind.ADDRESS_NOT_ALLOWED;
-                                    case CREDENTIAL_REJECTED -> KeyCheck.ErrorKind.UNAUTHORIZED;
-                                    default -> KeyCheck.ErrorKind.NETWORK_ERROR;
-                                },
-                                refusal.detail())))
-                .block());
-    }
-
-    private static KeyCheck verdict(Provider provider, ProviderResponse response, JsonNode body, ProviderKey key) {
-        Optional<JsonNode> list = Stream.of(
-                        body,
-                        body.path("data"),
-                        body.path("models"),
-                        body.path("publisherModels"),
-                        body.path("modelSummaries"))
-                .filter(JsonNode::isArray)
-                .findFirst();
-        if (response.isOk() && (list.isPresent() || (provider.keyCheck() != null && body.isObject()))) {
-            return KeyCheck.accepted(list.stream()
-                    .flatMap(JsonNode::valueStream)
-                    .map(model -> key.scrub(model.path("id")
-                            .asString(model.path("modelId")
-                                    .asString(model.path("name").asString("").replaceFirst(".*models/", "")))))
-                    .filter(ModelNames::isValid)
-                    .limit(MAX_MODELS)
-                    .toList());
-        }
-        return KeyCheck.failed(
-                kindOf(provider, response, body),
-                "Asked about the key, the provider answered with status " + response.status() + ".");
-    }
-
-    private static KeyCheck.ErrorKind kindOf(Provider provider, ProviderResponse response, JsonNode body) {
-        int status = response.status();
-        // In a cloud, a good key may lack only the right to list models.
-        boolean onlyListingDenied = status == 403
-                && (provider.api() == Provider.Api.VERTEX
-                        || response.headers()
-                                .printable("x-amzn-errortype")
-                                .orElse("")
-                                .startsWith("AccessDenied"));
-        if (!onlyListingDenied && new ProviderError(status, body).rejectsKey()) {
-            return KeyCheck.ErrorKind.UNAUTHORIZED;
-        }
-        if (status == 429) {
-            return KeyCheck.ErrorKind.RATE_LIMITED;
-        }
-        return status >= 500 ? KeyCheck.ErrorKind.SERVER_ERROR : KeyCheck.ErrorKind.UNEXPECTED_ANSWER;
+        return requireNonNull(
+                probe.ask(Site.of(provider, settings), new ProviderKey(secret)).block());
     }
 }

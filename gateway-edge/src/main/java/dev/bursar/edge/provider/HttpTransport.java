@@ -2,10 +2,12 @@ package dev.bursar.edge.provider;
 
 import dev.bursar.edge.protocol.ProviderFailure;
 import dev.bursar.edge.server.Capacity;
-import dev.bursar.kernel.credential.WebUrls;
 import dev.bursar.kernel.error.Causes;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.web.TrustedCertificates;
+import dev.bursar.kernel.web.WebMessage;
+import dev.bursar.kernel.web.WebUrls;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
@@ -15,6 +17,8 @@ import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.handler.codec.DecoderException;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.util.concurrent.GlobalEventExecutor;
 import java.io.IOException;
 import java.net.ConnectException;
@@ -22,11 +26,15 @@ import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.net.UnknownHostException;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import javax.net.ssl.SSLException;
+import javax.net.ssl.TrustManagerFactory;
 import org.reactivestreams.Publisher;
+import org.springframework.util.function.ThrowingSupplier;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.netty.channel.AbortedException;
@@ -34,7 +42,7 @@ import reactor.netty.http.client.HttpClient;
 import reactor.netty.resources.ConnectionProvider;
 import reactor.netty.resources.LoopResources;
 
-/** HTTP/1.1 to providers, through the address guard. It follows no redirect, and uses no proxy or other setting from the environment. */
+/** HTTP/1.1 to providers and to tenants' own services, through the address guard. It follows no redirect, and uses no proxy or other setting from the environment. */
 public final class HttpTransport implements Transport {
     private static final int CONNECT_TIMEOUT_MILLIS = 10_000;
 
@@ -49,8 +57,11 @@ public final class HttpTransport implements Transport {
     private final ChannelGroup connections = new DefaultChannelGroup(GlobalEventExecutor.INSTANCE);
     private final HttpClient client;
 
-    public HttpTransport(AddressGuard guard, LoopResources loops) {
-        this.client = HttpClient.create(pool)
+    public HttpTransport(AddressGuard guard, LoopResources loops, TrustedCertificates trust) {
+        HttpClient plain = HttpClient.create(pool);
+        this.client = trust.extended()
+                .map(managers -> plain.secure(tls -> tls.sslContext(trusting(managers))))
+                .orElse(plain)
                 .runOn(loops)
                 .channelGroup(connections)
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MILLIS)
@@ -65,6 +76,32 @@ public final class HttpTransport implements Transport {
 
     @Override
     public <T> Flux<T> send(ProviderRequest request, Runnable onSent, Function<ProviderResponse, Publisher<T>> reader) {
+        return start(request, onSent)
+                .response((response, content) -> reader.apply(new ProviderResponse(
+                        response.status().code(), response.responseHeaders()::get, content.asByteArray())))
+                .onErrorMap(failure -> describe(failure, "provider"));
+    }
+
+    /** For a small answer, which is read whole. */
+    Mono<WebMessage.Answer> exchange(ProviderRequest request, int maxBytes) {
+        return start(request, () -> {})
+                .response((response, content) -> {
+                    Map<String, String> headers = new HashMap<>();
+                    response.responseHeaders().forEach(header -> headers.put(header.getKey(), header.getValue()));
+                    return new ProviderResponse(response.status().code(), headers::get, content.asByteArray())
+                            .upTo(maxBytes, bytes -> {})
+                            .map(body -> {
+                                if (body.length > maxBytes) {
+                                    throw new Refusal(ErrorCode.PROVIDER_ERROR, "The server's answer is too long.");
+                                }
+                                return new WebMessage.Answer(response.status().code(), headers, body);
+                            });
+                })
+                .single()
+                .onErrorMap(failure -> describe(failure, "server"));
+    }
+
+    private HttpClient.ResponseReceiver<?> start(ProviderRequest request, Runnable onSent) {
         byte[] body = request.body();
         return client.request(HttpMethod.valueOf(request.method()))
                 .uri(request.url())
@@ -74,10 +111,15 @@ public final class HttpTransport implements Transport {
                     return body.length == 0
                             ? outbound
                             : outbound.sendByteArray(Mono.just(body)).then().doOnSuccess(sent -> onSent.run());
-                })
-                .response((response, content) -> reader.apply(new ProviderResponse(
-                        response.status().code(), response.responseHeaders()::get, content.asByteArray())))
-                .onErrorMap(HttpTransport::describe);
+                });
+    }
+
+    private static SslContext trusting(TrustManagerFactory managers) {
+        return ThrowingSupplier.of(() -> SslContextBuilder.forClient()
+                        .trustManager(managers)
+                        .endpointIdentificationAlgorithm("HTTPS")
+                        .build())
+                .get();
     }
 
     /** Fails the calls that are still waiting for a provider. */
@@ -86,7 +128,7 @@ public final class HttpTransport implements Transport {
         pool.dispose();
     }
 
-    private static Throwable describe(Throwable failure) {
+    private static Throwable describe(Throwable failure, String peer) {
         Optional<Refusal> refusal = Causes.find(failure, Refusal.class);
         if (refusal.isPresent() || failure instanceof ProviderFailure) {
             return refusal.isPresent() ? refusal.get() : failure;
@@ -105,7 +147,7 @@ public final class HttpTransport implements Transport {
         } else {
             return failure;
         }
-        return new Refusal(ErrorCode.PROVIDER_UNREACHABLE, "The call to the provider failed: " + cause + ".");
+        return new Refusal(ErrorCode.PROVIDER_UNREACHABLE, "The call to the " + peer + " failed: " + cause + ".");
     }
 
     /** Sees the address that the socket is really about to use, so a name that resolves anew cannot slip past. */
@@ -124,8 +166,7 @@ public final class HttpTransport implements Transport {
             if (guard.allows(address.getHostString(), address.getAddress())) {
                 super.connect(context, remote, local, promise);
             } else {
-                promise.setFailure(
-                        new Refusal(ErrorCode.ADDRESS_NOT_ALLOWED, "The provider's URL " + WebUrls.PRIVATE + "."));
+                promise.setFailure(new Refusal(ErrorCode.ADDRESS_NOT_ALLOWED, "The URL " + WebUrls.PRIVATE + "."));
             }
         }
     }

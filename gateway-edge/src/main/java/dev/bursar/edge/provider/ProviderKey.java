@@ -19,6 +19,10 @@ public final class ProviderKey {
         sensitive.add(secret);
     }
 
+    public boolean isSameAs(ProviderKey other) {
+        return reveal().equals(other.reveal());
+    }
+
     String reveal() {
         return secret.reveal();
     }

@@ -47,7 +47,7 @@ public record ProviderResponse(int status, Headers headers, Flux<byte[]> body) {
         return upTo(MAX_SMALL_BYTES, bytes -> {}).map(whole -> Trees.readOrMissing(whole, Set.of()));
     }
 
-    private Mono<byte[]> upTo(int maxBytes, IntConsumer onBytes) {
+    Mono<byte[]> upTo(int maxBytes, IntConsumer onBytes) {
         ByteArrayOutputStream whole = new ByteArrayOutputStream();
         return body.takeUntil(chunk -> {
                     onBytes.accept(chunk.length);

@@ -3,9 +3,9 @@ package dev.bursar.edge.provider;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.bursar.edge.wire.Trees;
-import dev.bursar.kernel.credential.WebUrls;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.web.WebUrls;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
 import java.security.PrivateKey;

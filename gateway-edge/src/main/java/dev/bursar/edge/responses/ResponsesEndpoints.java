@@ -85,21 +85,25 @@ public final class ResponsesEndpoints {
     }
 
     private StoredItems items(Caller caller) {
-        return new StoredItems(documents, caller.holder().tenantId());
+        return new StoredItems(shelf(caller));
+    }
+
+    private Shelf shelf(Caller caller) {
+        return new Shelf(
+                documents, caller.access().tenantId(), caller.access().owner().workspaceId());
     }
 
     private Mono<Void> delete(Exchange exchange, Caller caller) {
         String id = exchange.pathVariable("id");
         return find(exchange, caller, id)
                 .delayUntil(stored -> Mono.justOrEmpty(stored.heldBy())
-                        .flatMap(credential ->
-                                Mono.justOrEmpty(caller.tenant().routes().account(credential)))
+                        .flatMap(credential -> Mono.justOrEmpty(caller.routes().account(credential)))
                         .flatMap(account -> resolution
                                 .keyOf(account, exchange.loop())
                                 .flatMap(key -> providers.deleteResponse(account, key, id))))
                 .flatMap(stored -> blocking(exchange, () -> {
                     items(caller).delete(stored);
-                    documents.delete(caller.holder().tenantId(), documentId(id));
+                    shelf(caller).delete(documentId(id));
                 }))
                 .then(Mono.defer(() -> exchange.replyJson(
                         Trees.object().put("id", id).put("object", "response").put("deleted", true))));
@@ -108,7 +112,7 @@ public final class ResponsesEndpoints {
     private Mono<StoredResponse> find(Exchange exchange, Caller caller, String id) {
         Supplier<StoredResponse> read = () -> Optional.of(id)
                 .filter(StoredResponse.ID.asMatchPredicate())
-                .flatMap(valid -> documents.get(caller.holder().tenantId(), documentId(valid)))
+                .flatMap(valid -> shelf(caller).get(documentId(valid)))
                 .map(bytes -> {
                     exchange.takeMemory(bytes.length);
                     return StoredResponse.from(bytes);
@@ -123,7 +127,7 @@ public final class ResponsesEndpoints {
                     StoredResponse stored = response.get();
                     if (StoredResponse.ID.matcher(stored.id()).matches()) {
                         items(caller).keep(stored, LIFETIME);
-                        documents.put(caller.holder().tenantId(), documentId(stored.id()), stored.toBytes(), LIFETIME);
+                        shelf(caller).put(documentId(stored.id()), stored.toBytes(), LIFETIME);
                     }
                 })
                 .doOnError(failure -> LOG.warn(

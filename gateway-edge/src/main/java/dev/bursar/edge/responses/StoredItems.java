@@ -5,8 +5,6 @@ import dev.bursar.edge.wire.RawObject;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.json.JsonFaults;
-import dev.bursar.kernel.secret.Documents;
-import dev.bursar.kernel.tenant.TenantId;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;
@@ -20,21 +18,20 @@ import tools.jackson.databind.node.ObjectNode;
  * The output items of a tenant's stored responses. A provider would look an item's id up for anyone who has the same
  * provider key, so Bursar looks it up itself. Its methods block.
  */
-record StoredItems(Documents documents, TenantId tenant) {
+record StoredItems(Shelf shelf) {
     private static final int MOST_REFERENCES = 2_000;
     private static final int FORMAT = 1;
 
     void keep(StoredResponse stored, Duration lifetime) {
         itemsOf(stored)
-                .forEach(item -> documents.put(
-                        tenant,
+                .forEach(item -> shelf.put(
                         documentId(item),
                         Trees.bytesOf(Trees.object().put("format", FORMAT).set("item", item)),
                         lifetime));
     }
 
     void delete(StoredResponse stored) {
-        itemsOf(stored).forEach(item -> documents.delete(tenant, documentId(item)));
+        itemsOf(stored).forEach(item -> shelf.delete(documentId(item)));
     }
 
     /** This one does not block. */
@@ -58,8 +55,7 @@ record StoredItems(Documents documents, TenantId tenant) {
     }
 
     private JsonNode find(ObjectNode reference, IntConsumer takeMemory) {
-        Optional<byte[]> stored =
-                hasUsableId(reference) ? documents.get(tenant, documentId(reference)) : Optional.empty();
+        Optional<byte[]> stored = hasUsableId(reference) ? shelf.get(documentId(reference)) : Optional.empty();
         if (stored.isPresent()) {
             takeMemory.accept(stored.get().length);
             return Trees.readOrMissing(stored.get(), Set.of()).path("item");

@@ -12,8 +12,10 @@ import dev.bursar.kernel.model.ModelId;
 import dev.bursar.kernel.model.ModelNames;
 import dev.bursar.kernel.money.Pricing;
 import dev.bursar.kernel.money.TokenUsage;
+import dev.bursar.kernel.reference.ExternalKey;
 import dev.bursar.kernel.secret.SecretRef;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -40,8 +42,21 @@ public record Route(
     /** As long as the SDKs wait, because a reasoning model can be silent for minutes. */
     private static final int DEFAULT_TIMEOUT_MS = 600_000;
 
-    /** A credential, ready for use. */
-    public record Account(CredentialView credential, SecretRef key, Site site) {}
+    /**
+     * A credential, ready for use.
+     *
+     * @param external set if its key is in a secret manager and not in the vault
+     */
+    public record Account(
+            CredentialView credential,
+            SecretRef key,
+            Site site,
+            @Nullable ExternalKey external,
+            @Nullable Instant expiresAt) {
+        public boolean isInvalid() {
+            return credential.status() == CredentialView.Status.INVALID;
+        }
+    }
 
     public boolean isDemo() {
         return account == null;

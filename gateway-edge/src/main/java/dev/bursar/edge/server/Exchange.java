@@ -1,5 +1,7 @@
 package dev.bursar.edge.server;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.bursar.edge.protocol.ClientProtocol;
@@ -86,6 +88,12 @@ public final class Exchange {
     public @Nullable String bursarHeader(String name) {
         String value = request.getHeaders().getFirst("x-bursar-" + name);
         return value != null ? value : request.getHeaders().getFirst("x-portkey-" + name);
+    }
+
+    /** A header's value as text. Some clients send UTF-8, and others Latin-1. */
+    public static String textOf(String header) {
+        String utf8 = new String(header.getBytes(ISO_8859_1), UTF_8);
+        return utf8.contains("\uFFFD") ? header : utf8;
     }
 
     /** Does nothing once the response has begun. */

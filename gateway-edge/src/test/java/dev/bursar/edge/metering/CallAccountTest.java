@@ -36,7 +36,7 @@ class CallAccountTest {
                 return reply;
             },
             new Stamp(new TenantId("ten_a"), Actor.SYSTEM, RequestId.random(), Instant.EPOCH),
-            new Call(null, "chat.completions", "demo", true),
+            new Call(null, null, null, null, "chat.completions", "demo", true, null),
             Route.DEMO.destination(),
             time);
 

@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.error.StartupFailure;
+import dev.bursar.kernel.web.TrustedCertificates;
 import io.netty.util.NetUtil;
 import java.net.InetAddress;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -85,7 +87,8 @@ class AddressGuardTest {
                 .handle((request, response) -> response.status(204).send())
                 .bindNow();
         ProviderRequest request = ProviderRequest.withoutBody("GET", "http://" + host + ":" + server.port() + "/");
-        Function<String, Integer> statusIfAllowing = allowed -> new HttpTransport(new AddressGuard(allowed), loops)
+        Function<String, Integer> statusIfAllowing = allowed -> new HttpTransport(
+                        new AddressGuard(allowed), loops, new TrustedCertificates(Optional.empty()))
                 .send(request, () -> {}, response -> Mono.just(response.status()))
                 .blockLast();
         try {

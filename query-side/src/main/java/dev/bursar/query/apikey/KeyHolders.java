@@ -4,13 +4,13 @@ import dev.bursar.kernel.apikey.ApiKeyEvent.ApiKeyIssued;
 import dev.bursar.kernel.apikey.ApiKeyEvent.ApiKeyRotated;
 import dev.bursar.kernel.apikey.ApiKeyId;
 import dev.bursar.kernel.apikey.ApiKeyQuery.GetKeyHolder;
-import dev.bursar.kernel.apikey.ApiKeyView;
 import dev.bursar.kernel.apikey.KeyDigest;
 import dev.bursar.kernel.apikey.KeyHolder;
 import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.query.view.SqlTimes;
-import dev.bursar.query.view.ViewTable;
+import dev.bursar.query.view.ViewTables;
 import java.time.Instant;
+import java.util.Optional;
 import org.axonframework.eventhandling.EventHandler;
 import org.axonframework.queryhandling.QueryHandler;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -18,9 +18,9 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 /** Finds the API key that a secret belongs to, by the secret's hash. */
 public final class KeyHolders {
     private final JdbcClient jdbc;
-    private final ViewTable<ApiKeyView> views;
+    private final ViewTables views;
 
-    public KeyHolders(JdbcClient jdbc, ViewTable<ApiKeyView> views) {
+    public KeyHolders(JdbcClient jdbc, ViewTables views) {
         this.jdbc = jdbc;
         this.views = views;
     }
@@ -47,13 +47,27 @@ public final class KeyHolders {
 
     @QueryHandler
     KeyHolder answer(GetKeyHolder query) {
-        return jdbc.sql(
-                        "select tenant_id, doc, ends_at from api_key_hash join api_key_view on id = api_key_id where sha256 = ?")
+        return jdbc.sql("""
+        select key.tenant_id, tenant.doc ->> 'deleted_at' is not null, key.doc, ends_at, workspace.doc, member.doc
+        from api_key_hash
+        join api_key_view key on key.id = api_key_id
+        join tenant_view tenant on tenant.id = key.tenant_id
+        left join workspace_view workspace on workspace.id = key.doc ->> 'workspace_id'
+        left join member_view member on member.id = key.doc ->> 'member_id'
+        where sha256 = ?
+        """)
                 .param(query.sha256())
                 .query((row, index) -> new KeyHolder(
-                        new TenantId(row.getString("tenant_id")),
-                        views.parse(row.getString("doc")),
-                        SqlTimes.read(row, "ends_at")))
+                        new TenantId(row.getString(1)),
+                        row.getBoolean(2),
+                        views.apiKeys().parse(row.getString(3)),
+                        SqlTimes.read(row, "ends_at"),
+                        Optional.ofNullable(row.getString(5))
+                                .map(views.workspaces()::parse)
+                                .orElse(null),
+                        Optional.ofNullable(row.getString(6))
+                                .map(views.members()::parse)
+                                .orElse(null)))
                 .optional()
                 .orElseThrow(KeyHolder::unknownKey);
     }

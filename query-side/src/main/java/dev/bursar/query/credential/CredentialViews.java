@@ -1,6 +1,8 @@
 package dev.bursar.query.credential;
 
 import dev.bursar.kernel.credential.CredentialEvent;
+import dev.bursar.kernel.credential.CredentialEvent.CredentialRevoked;
+import dev.bursar.kernel.credential.CredentialEvent.KeySet;
 import dev.bursar.kernel.credential.CredentialId;
 import dev.bursar.kernel.credential.CredentialQuery.GetCredential;
 import dev.bursar.kernel.credential.CredentialQuery.GetCredentialAsOf;
@@ -14,6 +16,8 @@ import dev.bursar.kernel.message.Event;
 import dev.bursar.kernel.message.HistoryEntry;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.tenant.TenantId;
+import dev.bursar.query.agenda.Agenda;
+import dev.bursar.query.view.Condition;
 import dev.bursar.query.view.Cursors;
 import dev.bursar.query.view.ViewTable;
 import java.util.List;
@@ -27,7 +31,10 @@ public final class CredentialViews {
     private final ViewTable<CredentialView> table;
     private final EventStore events;
 
-    public CredentialViews(ViewTable<CredentialView> table, EventStore events) {
+    private final Agenda agenda;
+
+    public CredentialViews(ViewTable<CredentialView> table, EventStore events, Agenda agenda) {
+        this.agenda = agenda;
         this.table = table;
         this.events = events;
     }
@@ -36,7 +43,13 @@ public final class CredentialViews {
     void on(CredentialEvent event, @SequenceNumber long version) {
         TenantId tenantId = event.stamp().tenantId();
         String id = event.credentialId().value();
-        table.save(tenantId, id, CredentialFold.next(table.find(tenantId, id).orElse(null), event, version));
+        CredentialView view = CredentialFold.next(table.find(tenantId, id).orElse(null), event, version);
+        table.save(tenantId, id, view);
+        if (event instanceof KeySet) {
+            agenda.restartClock(tenantId, view);
+        } else if (event instanceof CredentialRevoked) {
+            agenda.clear(id);
+        }
     }
 
     @QueryHandler
@@ -57,6 +70,7 @@ public final class CredentialViews {
                         query.purpose().wireName(),
                         query.name())
                 .stream()
+                .filter(view -> view.owner().equals(query.owner()))
                 .findFirst()
                 .orElseThrow(CredentialViews::notFound);
     }
@@ -65,7 +79,7 @@ public final class CredentialViews {
     Page<CredentialView> answer(ListCredentials query) {
         String status = query.includeRevoked() ? ViewTable.ANY : ViewTable.NOT_REVOKED;
         return table.page(
-                query.page(), "tenant_id = ? and " + status, query.tenantId().value());
+                query.page(), Condition.of(query.tenantId()).and(status).inSight("doc", query.sight()));
     }
 
     @QueryHandler

@@ -37,7 +37,7 @@ public final class LimitStandings {
     @QueryHandler
     Page<LimitStanding> answer(ListLimitStandings query) {
         freshness.await();
-        return limits.page(query.tenantId(), query.kind(), query.page()).map(this::standingOf);
+        return limits.page(query).map(this::standingOf);
     }
 
     private LimitStanding standingOf(LimitView limit) {

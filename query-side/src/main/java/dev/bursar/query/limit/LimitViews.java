@@ -10,12 +10,12 @@ import dev.bursar.kernel.limit.LimitEvent.QuotaDeleted;
 import dev.bursar.kernel.limit.LimitEvent.QuotaUpdated;
 import dev.bursar.kernel.limit.LimitKind;
 import dev.bursar.kernel.limit.LimitQuery.GetLimit;
+import dev.bursar.kernel.limit.LimitQuery.ListLimitStandings;
 import dev.bursar.kernel.limit.LimitSettings;
 import dev.bursar.kernel.limit.LimitView;
 import dev.bursar.kernel.message.Page;
-import dev.bursar.kernel.message.PageRequest;
 import dev.bursar.kernel.message.Stamp;
-import dev.bursar.kernel.tenant.TenantId;
+import dev.bursar.query.view.Condition;
 import dev.bursar.query.view.ViewTable;
 import java.time.Instant;
 import org.axonframework.eventhandling.EventHandler;
@@ -52,8 +52,12 @@ public final class LimitViews {
                 .orElseThrow(() -> Refusal.notFound(query.kind().wireName()));
     }
 
-    Page<LimitView> page(TenantId tenantId, LimitKind kind, PageRequest page) {
-        return table.page(page, "tenant_id = ? and doc ->> 'kind' = ?", tenantId.value(), kind.wireName());
+    Page<LimitView> page(ListLimitStandings query) {
+        return table.page(
+                query.page(),
+                Condition.of(query.tenantId())
+                        .and("doc ->> 'kind' = ?", query.kind().wireName())
+                        .inSight("doc -> 'settings' -> 'within'", query.sight()));
     }
 
     private void save(LimitEvent event, LimitKind kind, LimitSettings settings, long version) {

@@ -10,6 +10,7 @@ import dev.bursar.kernel.model.ModelQuery.GetModel;
 import dev.bursar.kernel.model.ModelQuery.ListModels;
 import dev.bursar.kernel.model.ModelSettings;
 import dev.bursar.kernel.model.ModelView;
+import dev.bursar.query.view.Condition;
 import dev.bursar.query.view.ViewTable;
 import java.time.Instant;
 import org.axonframework.eventhandling.EventHandler;
@@ -49,7 +50,7 @@ public final class ModelViews {
 
     @QueryHandler
     Page<ModelView> answer(ListModels query) {
-        return table.page(query.page(), "tenant_id = ?", query.tenantId().value());
+        return table.page(query.page(), Condition.of(query.tenantId()));
     }
 
     private void save(ModelEvent event, ModelSettings settings, Instant createdAt, long version) {

@@ -1,17 +1,21 @@
 package dev.bursar.query.tenant;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Page;
-import dev.bursar.kernel.message.Stamp;
-import dev.bursar.kernel.tenant.TenantEvent.TenantCreated;
+import dev.bursar.kernel.tenant.TenantEvent;
 import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.kernel.tenant.TenantQuery.GetTenant;
+import dev.bursar.kernel.tenant.TenantQuery.GetTenantOfIssuer;
 import dev.bursar.kernel.tenant.TenantQuery.GetTenantSetup;
 import dev.bursar.kernel.tenant.TenantQuery.ListTenants;
 import dev.bursar.kernel.tenant.TenantSetup;
 import dev.bursar.kernel.tenant.TenantView;
+import dev.bursar.query.view.Condition;
 import dev.bursar.query.view.ViewTable;
 import dev.bursar.query.view.ViewTables;
+import java.util.Comparator;
 import org.axonframework.eventhandling.EventHandler;
 import org.axonframework.eventhandling.SequenceNumber;
 import org.axonframework.queryhandling.QueryHandler;
@@ -20,6 +24,7 @@ import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.support.TransactionTemplate;
 
 public final class TenantViews {
+
     private final ViewTables tables;
     private final TransactionTemplate oneSnapshot;
 
@@ -30,11 +35,13 @@ public final class TenantViews {
     }
 
     @EventHandler
-    void on(TenantCreated event, @SequenceNumber long version) {
-        Stamp stamp = event.stamp();
-        TenantId id = stamp.tenantId();
+    void on(TenantEvent event, @SequenceNumber long version) {
+        TenantId id = event.stamp().tenantId();
         tables.tenants()
-                .save(id, id.value(), new TenantView(id, event.name(), event.plan(), stamp.at(), stamp.at(), version));
+                .save(
+                        id,
+                        id.value(),
+                        TenantFold.next(tables.tenants().find(id, id.value()).orElse(null), event, version));
     }
 
     @QueryHandler
@@ -44,14 +51,33 @@ public final class TenantViews {
 
     @QueryHandler
     Page<TenantView> answer(ListTenants query) {
-        return tables.tenants().page(query.page(), ViewTable.ANY);
+        return tables.tenants()
+                .page(
+                        query.page(),
+                        Condition.ANY.and(query.includeDeleted() ? ViewTable.ANY : "doc ->> 'deleted_at' is null"));
+    }
+
+    @QueryHandler
+    TenantId answer(GetTenantOfIssuer query) {
+        return tables
+                .tenants()
+                .where(
+                        "doc -> 'jwt' ->> 'issuer' = ? and coalesce(jsonb_exists_any(doc -> 'jwt' -> 'audiences', ?), true)",
+                        query.issuer(),
+                        query.audiences().toArray(String[]::new))
+                .stream()
+                .min(Comparator.comparing(tenant -> requireNonNull(tenant.jwtSince())))
+                .map(TenantView::id)
+                .orElseThrow(() -> Refusal.notFound("tenant"));
     }
 
     @QueryHandler
     TenantSetup answer(GetTenantSetup query) {
         String id = query.id().value();
         return oneSnapshot.execute(status -> new TenantSetup(
+                answer(new GetTenant(query.id())),
                 tables.credentials().where("tenant_id = ? and " + ViewTable.NOT_REVOKED, id),
+                tables.secretReferences().where("tenant_id = ?", id),
                 tables.models().where("tenant_id = ?", id),
                 tables.limits().where("tenant_id = ?", id)));
     }

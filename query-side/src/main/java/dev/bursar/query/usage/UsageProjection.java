@@ -40,5 +40,6 @@ public final class UsageProjection {
         jdbc.sql("set local synchronous_commit = off").update();
         new UsageRecordWriter(jdbc).write(events);
         new CounterWriter(jdbc).write(events);
+        LastUses.write(jdbc, events);
     }
 }

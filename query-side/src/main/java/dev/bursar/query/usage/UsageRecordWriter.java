@@ -1,6 +1,8 @@
 package dev.bursar.query.usage;
 
+import dev.bursar.kernel.access.Labels;
 import dev.bursar.kernel.json.Json;
+import dev.bursar.kernel.ledger.Call;
 import dev.bursar.kernel.ledger.CallStatus;
 import dev.bursar.kernel.ledger.Charge;
 import dev.bursar.kernel.ledger.Destination;
@@ -32,8 +34,8 @@ final class UsageRecordWriter {
             select tenant_id, date_trunc('hour', at, 'UTC'), coalesce(api_key_id, ''), model, coalesce(provider, ''),
                    coalesce(credential_id, ''), status, sum(sign), sum(sign * (cost_nanos_usd is null)::int),
                    sum(sign * input_tokens), sum(sign * output_tokens), sum(sign * cache_read_tokens),
-                   sum(sign * cache_write_tokens), sum(sign * reasoning_tokens), sum(sign * coalesce(cost_nanos_usd, 0))
-            from changed group by 1, 2, 3, 4, 5, 6, 7
+                   sum(sign * cache_write_tokens), sum(sign * reasoning_tokens), sum(sign * coalesce(cost_nanos_usd, 0)), coalesce(workspace_id, ''), coalesce(member_id, '')
+            from changed group by 1, 2, 3, 4, 5, 6, 7, 16, 17
             on conflict on constraint usage_hourly_pkey do update set
               requests = sums.requests + excluded.requests,
               unpriced_requests = sums.unpriced_requests + excluded.unpriced_requests,
@@ -65,6 +67,21 @@ final class UsageRecordWriter {
                     charge.serviceTier(),
                     outcome.map(Outcome::adjustments).orElse(List.of()));
             return details.equals(UsageDetails.NONE) ? null : Json.STORAGE.writeValueAsString(details);
+        }
+
+        @Nullable
+        String metadata() {
+            Labels metadata = event.call().metadata();
+            return metadata == null ? null : Json.STORAGE.writeValueAsString(metadata);
+        }
+
+        CallStatus status() {
+            return outcome.map(Outcome::status).orElse(CallStatus.EXPIRED);
+        }
+
+        @Nullable
+        Long cost() {
+            return Optional.ofNullable(charge.costNanosUsd()).map(Money::nanos).orElse(null);
         }
 
         TokenCounts tokens() {
@@ -99,22 +116,20 @@ final class UsageRecordWriter {
                 .add("request_id", "text", row -> row.event().stamp().requestId())
                 .add("tenant_id", "text", row -> row.event().stamp().tenantId())
                 .add("at", "timestamptz", row -> row.event().reservedAt())
-                .add("api_key_id", "text", row -> row.event().call().apiKeyId())
-                .add("endpoint", "text", row -> row.event().call().endpoint())
-                .add("model", "text", row -> row.event().call().model())
-                .add("streamed", "boolean", row -> row.event().call().streamed())
+                .add("api_key_id", "text", call(Call::apiKeyId))
+                .add("workspace_id", "text", call(Call::workspaceId))
+                .add("member_id", "text", call(Call::memberId))
+                .add("user_id", "text", call(Call::userId))
+                .add("metadata", "jsonb", Row::metadata)
+                .add("endpoint", "text", call(Call::endpoint))
+                .add("model", "text", call(Call::model))
+                .add("streamed", "boolean", call(Call::streamed))
                 .add("provider", "text", destination(Destination::provider))
                 .add("upstream_model", "text", destination(Destination::upstreamModel))
                 .add("model_id", "text", destination(Destination::modelId))
                 .add("credential_id", "text", destination(Destination::credentialId))
                 .add("credential_version", "integer", destination(Destination::credentialVersion))
-                .add(
-                        "status",
-                        "text",
-                        row -> row.outcome()
-                                .map(Outcome::status)
-                                .orElse(CallStatus.EXPIRED)
-                                .wireName())
+                .add("status", "text", row -> row.status().wireName())
                 .add("http_status", "integer", outcome(Outcome::httpStatus))
                 .add("error_code", "text", outcome(Outcome::errorCode))
                 .add("latency_ms", "bigint", outcome(Outcome::latencyMs))
@@ -124,15 +139,14 @@ final class UsageRecordWriter {
                 .add("cache_read_tokens", "bigint", row -> row.tokens().cacheReadTokens())
                 .add("cache_write_tokens", "bigint", row -> row.tokens().cacheWriteTokens())
                 .add("reasoning_tokens", "bigint", row -> row.tokens().reasoningTokens())
-                .add(
-                        "cost_nanos_usd",
-                        "bigint",
-                        row -> Optional.ofNullable(row.charge().costNanosUsd())
-                                .map(Money::nanos)
-                                .orElse(null))
+                .add("cost_nanos_usd", "bigint", Row::cost)
                 .add("details", "text", Row::details)
                 .add("estimated", "boolean", row -> row.charge().estimated())
                 .add("overrun", "boolean", row -> row.event() instanceof UsageSettled settled && settled.overrun());
+    }
+
+    private static Columns.Cell<Row> call(Columns.Cell<Call> cell) {
+        return row -> cell.of(row.event().call());
     }
 
     private static Columns.Cell<Row> destination(Columns.Cell<Destination> cell) {

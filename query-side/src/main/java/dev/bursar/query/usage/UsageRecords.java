@@ -2,6 +2,7 @@ package dev.bursar.query.usage;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.bursar.kernel.access.Labels;
 import dev.bursar.kernel.apikey.ApiKeyId;
 import dev.bursar.kernel.credential.CredentialId;
 import dev.bursar.kernel.json.Json;
@@ -9,16 +10,19 @@ import dev.bursar.kernel.json.WireName;
 import dev.bursar.kernel.ledger.Call;
 import dev.bursar.kernel.ledger.CallStatus;
 import dev.bursar.kernel.ledger.Destination;
+import dev.bursar.kernel.member.MemberId;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.PageRequest;
 import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.model.ModelId;
 import dev.bursar.kernel.money.Money;
+import dev.bursar.kernel.secret.Alias;
 import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.kernel.usage.UsageDetails;
 import dev.bursar.kernel.usage.UsageQuery.ListTenantsWithHolds;
 import dev.bursar.kernel.usage.UsageQuery.ListUsageRecords;
 import dev.bursar.kernel.usage.UsageRecord;
+import dev.bursar.kernel.workspace.WorkspaceId;
 import dev.bursar.query.view.SqlTimes;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -83,11 +87,7 @@ public final class UsageRecords {
         return new UsageRecord(
                 new RequestId(row.getString("request_id")),
                 requireNonNull(SqlTimes.read(row, "at")),
-                new Call(
-                        id(row, "api_key_id", ApiKeyId::new),
-                        row.getString("endpoint"),
-                        row.getString("model"),
-                        row.getBoolean("streamed")),
+                call(row),
                 destination(row),
                 WireName.parse(List.of(CallStatus.values()), row.getString("status")),
                 row.getObject("http_status", Integer.class),
@@ -102,6 +102,18 @@ public final class UsageRecords {
                 row.getString("details") == null
                         ? UsageDetails.NONE
                         : Json.STORAGE.readValue(row.getString("details"), UsageDetails.class));
+    }
+
+    private static Call call(ResultSet row) throws SQLException {
+        return new Call(
+                id(row, "api_key_id", ApiKeyId::new),
+                id(row, "workspace_id", WorkspaceId::new),
+                id(row, "member_id", MemberId::new),
+                id(row, "user_id", Alias::new),
+                row.getString("endpoint"),
+                row.getString("model"),
+                row.getBoolean("streamed"),
+                id(row, "metadata", json -> Json.STORAGE.readValue(json, Labels.class)));
     }
 
     private static Destination destination(ResultSet row) throws SQLException {

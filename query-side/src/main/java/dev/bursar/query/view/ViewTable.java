@@ -1,19 +1,18 @@
 package dev.bursar.query.view;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.bursar.kernel.json.Json;
+import dev.bursar.kernel.message.Event;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.PageRequest;
-import dev.bursar.kernel.message.View;
 import dev.bursar.kernel.tenant.TenantId;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** A table of one kind of configuration view, each kept as a JSON document. Conditions are constants, never input. */
-public final class ViewTable<V extends View> {
+public final class ViewTable<V> {
     public static final String NOT_REVOKED = "doc ->> 'status' <> 'revoked'";
     public static final String ANY = "true";
 
@@ -28,10 +27,17 @@ public final class ViewTable<V extends View> {
     }
 
     public void save(TenantId tenantId, String id, V view) {
-        jdbc.sql("insert into " + table + " (id, tenant_id, doc) values (?, ?, ?::jsonb)"
-                        + " on conflict (id) do update set doc = excluded.doc")
+        jdbc.sql(
+                        "insert into " + table
+                                + " (id, tenant_id, doc) values (?, ?, ?::jsonb) on conflict (id) do update set doc = excluded.doc")
                 .params(id, tenantId.value(), Json.STORAGE.writeValueAsString(view))
                 .update();
+    }
+
+    /** Replaces the view of the aggregate that an event belongs to. */
+    public void change(Event event, Object id, UnaryOperator<V> change) {
+        TenantId tenantId = event.stamp().tenantId();
+        save(tenantId, id.toString(), change.apply(find(tenantId, id.toString()).orElseThrow()));
     }
 
     public void delete(String id) {
@@ -40,7 +46,15 @@ public final class ViewTable<V extends View> {
 
     /** Another tenant's view is as absent as one that does not exist. */
     public Optional<V> find(TenantId tenantId, String id) {
-        return where("tenant_id = ? and id = ?", tenantId.value(), id).stream().findFirst();
+        return first("tenant_id = ? and id = ?", tenantId.value(), id);
+    }
+
+    public Optional<V> findByIdOrSlug(TenantId tenantId, String name) {
+        return find(tenantId, name).or(() -> first("tenant_id = ? and doc ->> 'slug' = ?", tenantId.value(), name));
+    }
+
+    public Optional<V> first(String condition, Object... parameters) {
+        return where(condition, parameters).stream().findFirst();
     }
 
     /** Oldest first. */
@@ -51,21 +65,25 @@ public final class ViewTable<V extends View> {
                 .list();
     }
 
-    public Page<V> page(PageRequest page, String condition, Object... parameters) {
-        String after = requireNonNullElse(page.cursor(), "");
-        if (!after.matches("([a-z]+_[0-9a-z]+)?")) {
-            throw PageRequest.badCursor();
-        }
-        List<Map.Entry<String, V>> rows = jdbc.sql(
-                        "select id, doc from " + table + " where " + condition + " and id > ? order by id limit ?")
-                .params(parameters)
-                .params(after, page.rowsToRead())
-                .query((row, index) -> Map.entry(row.getString(1), parse(row.getString(2))))
-                .list();
-        return Page.of(rows, page, Map.Entry::getKey).map(Map.Entry::getValue);
+    public Page<V> page(PageRequest page, Condition condition) {
+        return page(page, condition, "id > ? order by id", page.idCursor().orElse(""));
+    }
+
+    public Page<V> newestFirst(PageRequest page, Condition condition) {
+        return page(page, condition, "id < ? order by id desc", page.idCursor().orElse("~"));
     }
 
     public V parse(String doc) {
         return Json.STORAGE.readValue(doc, type);
+    }
+
+    private Page<V> page(PageRequest page, Condition condition, String order, String cursor) {
+        List<Map.Entry<String, V>> rows = jdbc.sql(
+                        "select id, doc from " + table + " where " + condition.sql() + " and " + order + " limit ?")
+                .params(condition.parameters())
+                .params(cursor, page.rowsToRead())
+                .query((row, index) -> Map.entry(row.getString(1), parse(row.getString(2))))
+                .list();
+        return Page.of(rows, page, Map.Entry::getKey).map(Map.Entry::getValue);
     }
 }

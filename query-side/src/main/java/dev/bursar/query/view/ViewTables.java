@@ -2,23 +2,38 @@ package dev.bursar.query.view;
 
 import dev.bursar.kernel.apikey.ApiKeyView;
 import dev.bursar.kernel.credential.CredentialView;
+import dev.bursar.kernel.incident.IncidentView;
 import dev.bursar.kernel.limit.LimitView;
+import dev.bursar.kernel.member.MemberView;
 import dev.bursar.kernel.model.ModelView;
+import dev.bursar.kernel.notification.WebhookView;
+import dev.bursar.kernel.reference.SecretReferenceView;
 import dev.bursar.kernel.tenant.TenantView;
+import dev.bursar.kernel.workspace.WorkspaceView;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 public record ViewTables(
         ViewTable<TenantView> tenants,
+        ViewTable<WorkspaceView> workspaces,
+        ViewTable<MemberView> members,
         ViewTable<CredentialView> credentials,
+        ViewTable<SecretReferenceView> secretReferences,
         ViewTable<ApiKeyView> apiKeys,
         ViewTable<ModelView> models,
-        ViewTable<LimitView> limits) {
+        ViewTable<LimitView> limits,
+        ViewTable<WebhookView> webhooks,
+        ViewTable<IncidentView> incidents) {
     public static ViewTables in(JdbcClient jdbc) {
         return new ViewTables(
                 new ViewTable<>(jdbc, "tenant_view", TenantView.class),
+                new ViewTable<>(jdbc, "workspace_view", WorkspaceView.class),
+                new ViewTable<>(jdbc, "member_view", MemberView.class),
                 new ViewTable<>(jdbc, "credential_view", CredentialView.class),
+                new ViewTable<>(jdbc, "secret_reference_view", SecretReferenceView.class),
                 new ViewTable<>(jdbc, "api_key_view", ApiKeyView.class),
                 new ViewTable<>(jdbc, "model_view", ModelView.class),
-                new ViewTable<>(jdbc, "limit_view", LimitView.class));
+                new ViewTable<>(jdbc, "limit_view", LimitView.class),
+                new ViewTable<>(jdbc, "webhook_view", WebhookView.class),
+                new ViewTable<>(jdbc, "incident_view", IncidentView.class));
     }
 }

@@ -1,5 +1,6 @@
 package dev.bursar.kernel.apikey;
 
+import dev.bursar.kernel.access.Owner;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.PageRequest;
 import dev.bursar.kernel.message.Query;
@@ -8,7 +9,7 @@ import dev.bursar.kernel.tenant.TenantId;
 public interface ApiKeyQuery {
     record GetApiKey(TenantId tenantId, ApiKeyId id) implements Query<ApiKeyView> {}
 
-    record ListApiKeys(TenantId tenantId, boolean includeRevoked, PageRequest page)
+    record ListApiKeys(TenantId tenantId, Owner within, boolean includeRevoked, PageRequest page)
             implements Query<Page<ApiKeyView>> {}
 
     /** Refuses with {@code invalid_api_key} if no key has a secret with this hash. */

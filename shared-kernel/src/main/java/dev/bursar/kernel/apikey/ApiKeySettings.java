@@ -1,18 +1,59 @@
 package dev.bursar.kernel.apikey;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.bursar.kernel.access.CallDefaults;
+import dev.bursar.kernel.access.Rights;
+import dev.bursar.kernel.secret.Alias;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** @param allowedModels the model names that the key may ask for; null for all */
+/**
+ * @param allowedModels the model names that the key may ask for; null for all
+ * @param alertRecipients who is told of its rotations, besides the tenant's owners and admins
+ */
 public record ApiKeySettings(
         String name,
         Scopes scopes,
         @Nullable List<String> allowedModels,
-        @Nullable Instant expiresAt) {
-    public static final ApiKeySettings OWNER = new ApiKeySettings("owner", Scopes.ALL, null, null);
+        @Nullable Instant expiresAt,
+        CallDefaults defaults,
+        @Nullable RotationPolicy rotationPolicy,
+        List<Alias> alertRecipients) {
+    public static final ApiKeySettings OWNER = plain("owner", Scopes.ALL);
 
-    public boolean allowsModel(String model) {
-        return allowedModels == null || allowedModels.contains(model) || allowedModels.contains("*");
+    public ApiKeySettings {
+        // Stored settings may lack these.
+        defaults = requireNonNullElse(defaults, CallDefaults.NONE);
+        alertRecipients = requireNonNullElse(alertRecipients, List.of());
+    }
+
+    public static ApiKeySettings plain(String name, Scopes scopes) {
+        return new ApiKeySettings(name, scopes, null, null, CallDefaults.NONE, null, List.of());
+    }
+
+    public Rights rights() {
+        return new Rights(scopes, allowedModels, expiresAt);
+    }
+
+    /** Null if no rotation is planned within the key's life. */
+    public @Nullable Instant nextRotationAt() {
+        Instant next = rotationPolicy == null ? null : rotationPolicy.nextRotationAt();
+        return next == null || (expiresAt != null && !next.isBefore(expiresAt)) ? null : next;
+    }
+
+    public ApiKeySettings withNextRotationAt(@Nullable Instant next) {
+        return rotationPolicy == null
+                ? this
+                : new ApiKeySettings(
+                        name,
+                        scopes,
+                        allowedModels,
+                        expiresAt,
+                        defaults,
+                        new RotationPolicy(
+                                rotationPolicy.rotationPeriod(), next, rotationPolicy.keyTransitionPeriodMs()),
+                        alertRecipients);
     }
 }

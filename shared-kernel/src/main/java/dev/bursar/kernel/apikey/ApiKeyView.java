@@ -1,6 +1,7 @@
 package dev.bursar.kernel.apikey;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.bursar.kernel.access.Owner;
 import dev.bursar.kernel.json.WireName;
 import dev.bursar.kernel.message.View;
 import java.time.Instant;
@@ -8,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 public record ApiKeyView(
         ApiKeyId id,
+        @JsonUnwrapped Owner owner,
         @JsonUnwrapped ApiKeySettings settings,
         @JsonUnwrapped Key key,
         Status status,
@@ -21,8 +23,10 @@ public record ApiKeyView(
         REVOKED
     }
 
+    /** @param uncollectedVersion set while the vault holds a scheduled rotation's secret */
     public record Key(
             String keyFingerprint,
             @Nullable Instant lastRotatedAt,
-            @Nullable Instant keyTransitionExpiresAt) {}
+            @Nullable Instant keyTransitionExpiresAt,
+            @Nullable Integer uncollectedVersion) {}
 }

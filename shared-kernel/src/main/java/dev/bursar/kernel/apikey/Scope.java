@@ -10,6 +10,13 @@ public enum Scope {
     CREDENTIALS_LIST,
     CREDENTIALS_UPDATE,
     CREDENTIALS_DELETE,
+    SECRET_REFERENCES_CREATE,
+    SECRET_REFERENCES_READ,
+    SECRET_REFERENCES_LIST,
+    SECRET_REFERENCES_UPDATE,
+    SECRET_REFERENCES_DELETE,
+    /** Mapping a reference to a credential decides where its secret is sent. */
+    SECRET_REFERENCES_USE,
     MODELS_CREATE,
     MODELS_READ,
     MODELS_LIST,
@@ -21,6 +28,16 @@ public enum Scope {
     API_KEYS_UPDATE,
     API_KEYS_ROTATE,
     API_KEYS_DELETE,
+    WORKSPACES_CREATE,
+    WORKSPACES_READ,
+    WORKSPACES_LIST,
+    WORKSPACES_UPDATE,
+    WORKSPACES_DELETE,
+    MEMBERS_CREATE,
+    MEMBERS_READ,
+    MEMBERS_LIST,
+    MEMBERS_UPDATE,
+    MEMBERS_DELETE,
     BUDGETS_CREATE,
     BUDGETS_READ,
     BUDGETS_LIST,
@@ -31,11 +48,26 @@ public enum Scope {
     QUOTAS_LIST,
     QUOTAS_UPDATE,
     QUOTAS_DELETE,
+    WEBHOOKS_CREATE,
+    WEBHOOKS_READ,
+    WEBHOOKS_LIST,
+    WEBHOOKS_UPDATE,
+    WEBHOOKS_DELETE,
+    NOTIFICATIONS_LIST,
+    NOTIFICATIONS_TEST,
+    TENANT_READ,
+    TENANT_UPDATE,
+    JWT_SETTINGS_READ,
+    JWT_SETTINGS_UPDATE,
     ANALYTICS_VIEW,
     LOGS_LIST,
     AUDIT_LOGS_LIST;
 
     private final String text = name().toLowerCase(Locale.ROOT).replaceFirst("_([a-z]+)$", ".$1");
+
+    boolean onlyReads() {
+        return text.matches(".*\\.(read|list|view)");
+    }
 
     @Override
     public String toString() {

@@ -6,19 +6,35 @@ import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** What a key was granted: single scopes, {@code resource.*}, or {@code *}. Wildcards include scopes added later. */
 public record Scopes(@JsonValue List<String> grants) {
-    public static final Scopes ALL = new Scopes(List.of("*"));
-    public static final Scopes CALLS_ONLY = new Scopes(List.of(Scope.COMPLETIONS_WRITE.toString()));
-
     /** Portkey's names for the same resources. */
-    private static final Map<String, String> ALIASES =
-            Map.of("virtual_keys.", "credentials.", "organisation_service_api_keys.", "api_keys.");
+    private static final Map<String, String> RESOURCE_ALIASES = Map.of(
+            "virtual_keys.", "credentials.",
+            "organisation_service_api_keys.", "api_keys.",
+            "workspace_service_api_keys.", "api_keys.",
+            "workspace_user_api_keys.", "api_keys.",
+            "organisation_users.", "members.",
+            "workspace_users.", "members.");
+
+    private static final Map<String, String> SCOPE_ALIASES = Map.of("logs.view", "logs.list", "logs.read", "logs.list");
+
+    public static final Scopes ALL = of("*");
+    public static final Scopes CALLS_ONLY = of(Scope.COMPLETIONS_WRITE.toString());
+    public static final Scopes READ_ONLY = new Scopes(Arrays.stream(Scope.values())
+            .filter(Scope::onlyReads)
+            .map(Scope::toString)
+            .toList());
 
     @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
     public Scopes {
         grants = List.copyOf(new LinkedHashSet<>(grants));
+    }
+
+    public static Scopes of(String... grants) {
+        return new Scopes(List.of(grants));
     }
 
     public static boolean isKnown(String grant) {
@@ -34,6 +50,22 @@ public record Scopes(@JsonValue List<String> grants) {
         return wanted.grants.stream()
                 .filter(grant -> !include(canonical(grant)))
                 .toList();
+    }
+
+    /** What both allow. Two grants are nested or disjoint, so that is the narrower of each nested pair. */
+    public Scopes within(Scopes ceiling) {
+        return ceiling.keep(this).plus(keep(ceiling));
+    }
+
+    public Scopes plus(Scopes more) {
+        return new Scopes(
+                Stream.concat(grants.stream(), missingFrom(more).stream()).toList());
+    }
+
+    private Scopes keep(Scopes wanted) {
+        return new Scopes(wanted.grants.stream()
+                .filter(grant -> include(canonical(grant)))
+                .toList());
     }
 
     private boolean include(String wanted) {
@@ -57,6 +89,7 @@ public record Scopes(@JsonValue List<String> grants) {
 
     private static String canonical(String grant) {
         String resource = grant.substring(0, grant.indexOf('.') + 1);
-        return ALIASES.getOrDefault(resource, resource) + grant.substring(resource.length());
+        String alias = RESOURCE_ALIASES.get(resource);
+        return alias == null ? SCOPE_ALIASES.getOrDefault(grant, grant) : alias + grant.substring(resource.length());
     }
 }

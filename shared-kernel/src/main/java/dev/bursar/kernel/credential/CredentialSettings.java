@@ -1,12 +1,12 @@
 package dev.bursar.kernel.credential;
 
-import java.net.URI;
-import java.util.Locale;
+import dev.bursar.kernel.web.WebUrls;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The part of a credential that can be edited.
  *
+ * @param alias a label for people, which can change where the name cannot
  * @param baseUrl as the tenant gave it; null for the provider's own host
  * @param timeoutMs the longest silence to accept from the provider; null for the provider's default
  * @param region for Bedrock and Vertex AI
@@ -14,14 +14,22 @@ import org.jspecify.annotations.Nullable;
  * @param apiVersion for Azure OpenAI's dated API; null for its v1 API
  */
 public record CredentialSettings(
+        @Nullable String alias,
         @Nullable String baseUrl,
         @Nullable String defaultModel,
+        @Nullable String defaultEmbedModel,
         @Nullable Integer timeoutMs,
         @Nullable String region,
         @Nullable String project,
         @Nullable String apiVersion,
         boolean enabled) {
-    public static final CredentialSettings DEFAULTS = new CredentialSettings(null, null, null, null, null, null, true);
+    public static final CredentialSettings DEFAULTS =
+            new CredentialSettings(null, null, null, null, null, null, null, null, true);
+
+    public CredentialSettings withEnabled(boolean on) {
+        return new CredentialSettings(
+                alias, baseUrl, defaultModel, defaultEmbedModel, timeoutMs, region, project, apiVersion, on);
+    }
 
     /** Whether a key would go to the same scheme, host and port under both settings. */
     public boolean hasSameOriginAs(CredentialSettings other) {
@@ -29,10 +37,6 @@ public record CredentialSettings(
     }
 
     private String origin() {
-        if (baseUrl == null) {
-            return "";
-        }
-        URI url = URI.create(baseUrl);
-        return (url.getScheme() + "://" + url.getRawAuthority()).toLowerCase(Locale.ROOT);
+        return baseUrl == null ? "" : WebUrls.originOf(baseUrl);
     }
 }

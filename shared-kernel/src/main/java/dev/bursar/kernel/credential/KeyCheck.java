@@ -18,7 +18,13 @@ public record KeyCheck(
         UNEXPECTED_ANSWER,
         NETWORK_ERROR,
         TIMEOUT,
-        ADDRESS_NOT_ALLOWED
+        ADDRESS_NOT_ALLOWED,
+        /** The provider lists its models to anyone, and has no other free call that needs a key. */
+        UNVERIFIABLE,
+        /** The key could not be fetched from its secret manager. */
+        SECRET_UNAVAILABLE,
+        /** The key's ciphertext does not decrypt. */
+        SECRET_UNREADABLE
     }
 
     public static KeyCheck accepted(List<String> models) {

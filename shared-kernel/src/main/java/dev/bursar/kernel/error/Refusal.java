@@ -33,6 +33,11 @@ public final class Refusal extends RuntimeException {
         return new Refusal(ErrorCode.NOT_FOUND, "There is no such " + what + ".");
     }
 
+    /** For an id in a body. Another tenant's is as unknown there as in a path. */
+    public static Refusal unknown(String field, String what) {
+        return invalid(ErrorCode.NOT_FOUND, List.of(new FieldError(field, "names no " + what + " that you have")));
+    }
+
     public static Refusal storeUnavailable() {
         return retryAfter(Duration.ofSeconds(1), ErrorCode.STORE_UNAVAILABLE, "Bursar cannot reach its database.");
     }

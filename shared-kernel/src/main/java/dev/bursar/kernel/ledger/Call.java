@@ -1,12 +1,26 @@
 package dev.bursar.kernel.ledger;
 
+import dev.bursar.kernel.access.Labels;
 import dev.bursar.kernel.apikey.ApiKeyId;
+import dev.bursar.kernel.member.MemberId;
+import dev.bursar.kernel.secret.Alias;
+import dev.bursar.kernel.workspace.WorkspaceId;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a client asked for.
+ * What a client asked for, and whom it is booked to.
  *
+ * @param apiKeyId null for a call with a token
+ * @param userId the person that a token named
  * @param endpoint the kind of call, such as {@code chat.completions}
  * @param model the name that the client sent
  */
-public record Call(@Nullable ApiKeyId apiKeyId, String endpoint, String model, boolean streamed) {}
+public record Call(
+        @Nullable ApiKeyId apiKeyId,
+        @Nullable WorkspaceId workspaceId,
+        @Nullable MemberId memberId,
+        @Nullable Alias userId,
+        String endpoint,
+        String model,
+        boolean streamed,
+        @Nullable Labels metadata) {}

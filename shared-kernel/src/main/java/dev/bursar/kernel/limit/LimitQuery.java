@@ -1,5 +1,6 @@
 package dev.bursar.kernel.limit;
 
+import dev.bursar.kernel.access.Sight;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.PageRequest;
 import dev.bursar.kernel.message.Query;
@@ -10,6 +11,6 @@ public interface LimitQuery {
 
     record GetLimitStanding(TenantId tenantId, LimitKind kind, LimitId id) implements Query<LimitStanding> {}
 
-    record ListLimitStandings(TenantId tenantId, LimitKind kind, PageRequest page)
+    record ListLimitStandings(TenantId tenantId, Sight sight, LimitKind kind, PageRequest page)
             implements Query<Page<LimitStanding>> {}
 }

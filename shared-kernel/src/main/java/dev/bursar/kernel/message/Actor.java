@@ -4,10 +4,13 @@ import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.bursar.kernel.apikey.ApiKeyId;
 
-/** Who did something: the id of an API key, the operator, or Bursar itself. Never a person's name. */
+/** Who did something: the id of an API key, the alias of a token's user, the operator, or Bursar itself. Never a person's name. */
 public record Actor(@JsonValue String value) {
     public static final Actor OPERATOR = new Actor("operator");
     public static final Actor SYSTEM = new Actor("system");
+
+    /** The bearer of a token that is not valid, or that names nobody. */
+    public static final Actor TOKEN = new Actor("token");
 
     @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
     public Actor {}

@@ -2,10 +2,16 @@ package dev.bursar.kernel.message;
 
 import dev.bursar.kernel.apikey.ApiKeyEvent;
 import dev.bursar.kernel.credential.CredentialEvent;
+import dev.bursar.kernel.incident.IncidentEvent;
 import dev.bursar.kernel.ledger.LedgerEvent;
 import dev.bursar.kernel.limit.LimitEvent;
+import dev.bursar.kernel.member.MemberEvent;
 import dev.bursar.kernel.model.ModelEvent;
+import dev.bursar.kernel.notification.WebhookEvent;
+import dev.bursar.kernel.reference.SecretReferenceEvent;
+import dev.bursar.kernel.secret.MasterKeyEvent;
 import dev.bursar.kernel.tenant.TenantEvent;
+import dev.bursar.kernel.workspace.WorkspaceEvent;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -18,7 +24,13 @@ public final class EventFamilies {
             ApiKeyEvent.class,
             ModelEvent.class,
             LimitEvent.class,
-            LedgerEvent.class);
+            LedgerEvent.class,
+            WorkspaceEvent.class,
+            MemberEvent.class,
+            SecretReferenceEvent.class,
+            WebhookEvent.class,
+            IncidentEvent.class,
+            MasterKeyEvent.class);
 
     private EventFamilies() {}
 

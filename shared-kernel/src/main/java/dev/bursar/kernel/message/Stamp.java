@@ -11,6 +11,11 @@ public record Stamp(TenantId tenantId, Actor actor, RequestId requestId, Instant
         at = at.truncatedTo(ChronoUnit.MILLIS);
     }
 
+    /** For what Bursar does of its own accord. */
+    public static Stamp system(TenantId tenantId, Instant at) {
+        return new Stamp(tenantId, Actor.SYSTEM, RequestId.random(), at);
+    }
+
     public Stamp withTime(Instant time) {
         return new Stamp(tenantId, actor, requestId, time);
     }

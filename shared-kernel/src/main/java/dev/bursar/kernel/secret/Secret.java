@@ -10,6 +10,8 @@ import tools.jackson.databind.annotation.JsonSerialize;
 /** Plaintext that cannot be printed or serialised. Every use of it is a call to {@link #reveal()}. */
 @JsonSerialize(using = Secret.Unserializable.class)
 public final class Secret {
+    public static final String NO_FINGERPRINT = "...";
+
     private static final String REDACTED = "[redacted]";
     /** Shorter keys are placeholders for local servers, and would match ordinary words. */
     private static final int SHORTEST_SCRUBBED = 7;
@@ -30,7 +32,7 @@ public final class Secret {
     /** Enough for a person to tell keys apart, such as {@code sk-...a1b2}; nothing of a short key. */
     public String fingerprint() {
         if (plaintext.length() < SHORTEST_WITH_HINT) {
-            return "...";
+            return NO_FINGERPRINT;
         }
         String kind = Stream.of("sk-", ApiKeySecrets.PREFIX)
                 .filter(plaintext::startsWith)

@@ -6,6 +6,9 @@ import dev.bursar.kernel.message.Ids;
 
 /** Names an organisation. */
 public record TenantId(@JsonValue String value) {
+    /** Stands for the installation itself, where an event or a secret belongs to no tenant. */
+    public static final TenantId PLATFORM = new TenantId("platform");
+
     @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
     public TenantId {}
 

@@ -3,11 +3,15 @@ package dev.bursar.kernel.tenant;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.PageRequest;
 import dev.bursar.kernel.message.Query;
+import java.util.List;
 
 public interface TenantQuery {
     record GetTenant(TenantId id) implements Query<TenantView> {}
 
-    record ListTenants(PageRequest page) implements Query<Page<TenantView>> {}
+    record ListTenants(boolean includeDeleted, PageRequest page) implements Query<Page<TenantView>> {}
+
+    /** The tenant that has accepted this issuer, for one of these audiences, for longest. */
+    record GetTenantOfIssuer(String issuer, List<String> audiences) implements Query<TenantId> {}
 
     record GetTenantSetup(TenantId id) implements Query<TenantSetup> {}
 }

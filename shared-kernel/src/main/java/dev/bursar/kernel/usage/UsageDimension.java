@@ -5,6 +5,8 @@ import dev.bursar.kernel.json.WireName;
 /** What usage can be filtered and grouped by. Each wire name is a field of a usage record. */
 public enum UsageDimension implements WireName {
     API_KEY_ID,
+    WORKSPACE_ID,
+    MEMBER_ID,
     MODEL,
     PROVIDER,
     CREDENTIAL_ID,

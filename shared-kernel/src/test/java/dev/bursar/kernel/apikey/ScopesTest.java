@@ -4,6 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Arrays;
 import java.util.List;
+import net.jqwik.api.Arbitraries;
+import net.jqwik.api.Arbitrary;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.Provide;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -20,6 +25,31 @@ class ScopesTest {
     })
     void aGrantAllowsItsOwnScopes(String grant, Scope scope, boolean allowed) {
         assertThat(new Scopes(List.of(grant)).allow(scope)).isEqualTo(allowed);
+    }
+
+    @Property(seed = "4", tries = 200)
+    void narrowingAllowsJustWhatBothAllow(@ForAll("grants") List<String> one, @ForAll("grants") List<String> other) {
+        Scopes both = new Scopes(one).within(new Scopes(other));
+
+        assertThat(Scope.values())
+                .allMatch(
+                        scope -> both.allow(scope) == (new Scopes(one).allow(scope) && new Scopes(other).allow(scope)));
+    }
+
+    @Provide
+    Arbitrary<List<String>> grants() {
+        return Arbitraries.of(
+                        "*",
+                        "logs.*",
+                        "logs.view",
+                        "logs.list",
+                        "virtual_keys.*",
+                        "credentials.read",
+                        "credentials.*",
+                        "members.list",
+                        "workspace_users.list")
+                .list()
+                .ofMaxSize(3);
     }
 
     @Test

@@ -3,7 +3,7 @@ package dev.bursar.kernel.secret;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.bursar.kernel.credential.CredentialCommand.NewKey;
+import dev.bursar.kernel.credential.CredentialCommand.OwnKey;
 import dev.bursar.kernel.json.Json;
 import org.junit.jupiter.api.Test;
 
@@ -12,7 +12,7 @@ class SecretTest {
 
     @Test
     void aSecretCannotBePrintedOrSerialised() {
-        NewKey holder = new NewKey(KEY, true);
+        OwnKey holder = new OwnKey(KEY, true);
 
         assertThat(holder.toString()).doesNotContain("0123");
         assertThatThrownBy(() -> Json.STORAGE.writeValueAsString(holder))

@@ -1,9 +1,10 @@
-package dev.bursar.kernel.credential;
+package dev.bursar.kernel.web;
 
 import static java.util.Objects.requireNonNullElse;
 
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -15,6 +16,8 @@ public final class WebUrls {
     /** Stricter than {@link URI}, so that no other parser can see another host in it, but it allows {@code my_host}. */
     private static final Pattern URL = Pattern.compile(
             "https?://(?<host>[A-Za-z0-9._-]{1,253}|\\[[0-9A-Fa-f:.]{2,45}])(?::(?<port>\\d{1,5}))?(?:/[A-Za-z0-9/._~%:@=+,-]{0,1000})?");
+
+    private static final Pattern QUERY = Pattern.compile("(?!.*%(?!\\p{XDigit}{2}))[A-Za-z0-9/._~%:@=+,&-]{0,1000}");
 
     private WebUrls() {}
 
@@ -30,8 +33,21 @@ public final class WebUrls {
         }
     }
 
+    /** For a URL that is used as it is, with nothing added to its path. */
+    public static boolean isValidWithQuery(String text) {
+        String[] parts = text.split("\\?", 2);
+        return isValid(parts[0])
+                && (parts.length == 1 || QUERY.matcher(parts[1]).matches());
+    }
+
+    /** The scheme, host and port. */
+    public static String originOf(String validUrl) {
+        URI url = URI.create(validUrl);
+        return (url.getScheme() + "://" + url.getRawAuthority()).toLowerCase(Locale.ROOT);
+    }
+
     public static String hostOf(String validUrl) {
-        Matcher url = URL.matcher(validUrl);
+        Matcher url = URL.matcher(originOf(validUrl));
         if (!url.matches()) {
             throw new IllegalArgumentException("Not a valid URL");
         }

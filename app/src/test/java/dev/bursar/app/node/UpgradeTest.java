@@ -1,0 +1,99 @@
+package dev.bursar.app.node;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.bursar.app.support.Client;
+import dev.bursar.app.support.Installation;
+import dev.bursar.app.support.OwnDatabase;
+import dev.bursar.app.support.SharedNode;
+import dev.bursar.app.support.TestTenant;
+import dev.bursar.kernel.json.Json;
+import dev.bursar.kernel.node.Role;
+import dev.bursar.kernel.secret.SecretReader;
+import dev.bursar.kernel.secret.SecretRef;
+import dev.bursar.kernel.tenant.TenantId;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.Map;
+import org.flywaydb.core.Flyway;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.springframework.core.io.ClassPathResource;
+import tools.jackson.databind.JsonNode;
+
+/** The sample is every row that a Bursar with schema 4 stored for one tenant, under the tests' master key. */
+class UpgradeTest {
+    private final OwnDatabase database = OwnDatabase.create();
+
+    private void loadSample() throws IOException {
+        Flyway.configure().dataSource(database.dataSource()).target("4").load().migrate();
+        for (String line : new ClassPathResource("stored/schema-4.jsonl")
+                .getContentAsString(UTF_8)
+                .lines()
+                .toList()) {
+            JsonNode entry = Json.API.readTree(line);
+            database.jdbc()
+                    .sql(
+                            "insert into %s overriding system value select * from jsonb_populate_record(null::%1$s, ?::jsonb)"
+                                    .formatted(entry.path("table").asString()))
+                    .param(entry.path("row").toString())
+                    .update();
+        }
+        database.jdbc()
+                .sql("select setval(pg_get_serial_sequence('event', 'position'), max(position)) from event")
+                .query()
+                .singleValue();
+    }
+
+    @Test
+    void whatAnEarlierVersionStoredOpensWholeAndGoesOn(@TempDir Path folder) throws IOException {
+        loadSample();
+
+        try (Node node = database.start(folder, EnumSet.allOf(Role.class), Map.of())) {
+            Installation bursar = SharedNode.installationOf(node);
+            Client admin = bursar.admin()
+                    .withKey(bursar.operator()
+                            .post("/v1/tenants/ten_default/owner-keys", "")
+                            .expect(201)
+                            .path("owner_key")
+                            .asString());
+            String key = admin.post("/v1/api-keys/key_default/rotate", "{'immediate':true}")
+                    .expect(200)
+                    .path("key")
+                    .asString();
+            TestTenant tenant = new TestTenant(
+                    bursar,
+                    "ten_default",
+                    admin.headers().get("Authorization").substring("Bearer ".length()),
+                    "key_default",
+                    key);
+            String credential = tenant.ids("/v1/credentials").get(0);
+
+            assertThat(node.part(SecretReader.class)
+                            .open(new SecretRef(new TenantId(tenant.id()), credential, 2))
+                            .reveal())
+                    .isEqualTo("sk-dummy-second-1111");
+            assertThat(tenant.historyOf(credential)).startsWith("CredentialCreated", "CredentialUpdated", "KeyRotated");
+            assertThat(admin.get("/v1/credentials/" + credential).json().hasNonNull("last_used_at"))
+                    .isTrue();
+            assertThat(database.jdbc()
+                            .sql("select task from agenda where subject_id = ?")
+                            .param(credential)
+                            .query(String.class)
+                            .list())
+                    .contains("expire_stale_key");
+            // Two of the quota's three calls were made before the upgrade.
+            tenant.chat("demo", "").expect(200);
+            tenant.chat("demo", "").expectError(402, "quota_exceeded");
+            assertThat(admin.get("/v1/usage").json().at("/data/0/requests").asInt())
+                    .isEqualTo(tenant.records().size())
+                    .isEqualTo(4);
+            admin.patch("/v1/budgets/" + tenant.ids("/v1/budgets").get(0), "{'amount_usd':6}")
+                    .expect(200);
+            admin.patch("/v1/tenant", "{'expire_stale_keys':true}").expect(200);
+            admin.post("/v1/credentials/" + credential + "/deactivate", "").expect(200);
+        }
+    }
+}

@@ -1,0 +1,87 @@
+package dev.bursar.command.incident;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.bursar.kernel.error.ErrorCode;
+import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.incident.Denials;
+import dev.bursar.kernel.incident.IncidentEvent.AccessDenied;
+import dev.bursar.kernel.message.Commands;
+import dev.bursar.kernel.message.RecordEvent;
+import dev.bursar.kernel.message.Stamp;
+import dev.bursar.kernel.node.Throttle;
+import dev.bursar.kernel.tenant.TenantId;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.function.Predicate;
+
+/**
+ * Of a tenant's denials with one code, the first ten in an hour are recorded singly. The rest are counted, and recorded
+ * as one event a minute. Counts that are not yet written are lost in a crash.
+ */
+public final class DenialLog implements Denials, Runnable {
+    private static final int MOST_WAITING = 10_000;
+
+    private final Commands commands;
+    private final Throttle<Kind> singles;
+    private final Throttle<Kind> summaries;
+    private final BlockingQueue<AccessDenied> waiting = new LinkedBlockingQueue<>(MOST_WAITING);
+
+    /** Bounded by tenants times codes. */
+    private final Map<Kind, AccessDenied> counted = new ConcurrentHashMap<>();
+
+    private record Kind(TenantId tenantId, ErrorCode code) {}
+
+    public DenialLog(Commands commands, Clock clock) {
+        this.commands = commands;
+        this.singles = new Throttle<>(10, Duration.ofHours(1), clock);
+        this.summaries = new Throttle<>(1, Duration.ofMinutes(1), clock);
+    }
+
+    @Override
+    public void record(Stamp stamp, Refusal refusal) {
+        Kind kind = new Kind(stamp.tenantId(), refusal.code());
+        AccessDenied denial = new AccessDenied(stamp, refusal.code().wireName(), refusal.detail(), 1);
+        if (!singles.admit(kind) || !waiting.offer(denial)) {
+            count(kind, denial);
+        }
+    }
+
+    @Override
+    public void run() {
+        write(summaries::admit);
+    }
+
+    /** For a node that is stopping. */
+    public void flush() {
+        write(kind -> true);
+    }
+
+    private synchronized void write(Predicate<Kind> isDue) {
+        for (int left = waiting.size(); left > 0; left--) {
+            commands.send(new RecordEvent(waiting.element()));
+            waiting.remove();
+        }
+        for (Kind kind : counted.keySet().stream().filter(isDue).toList()) {
+            AccessDenied summary = requireNonNull(counted.remove(kind));
+            try {
+                commands.send(new RecordEvent(summary));
+            } catch (RuntimeException failure) {
+                count(kind, summary);
+                throw failure;
+            }
+        }
+    }
+
+    private void count(Kind kind, AccessDenied denial) {
+        counted.merge(
+                kind,
+                denial,
+                (earlier, last) ->
+                        new AccessDenied(last.stamp(), last.code(), last.detail(), earlier.count() + last.count()));
+    }
+}

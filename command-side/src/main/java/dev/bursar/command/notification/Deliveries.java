@@ -1,0 +1,83 @@
+package dev.bursar.command.notification;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.bursar.kernel.error.ErrorCode;
+import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.notification.Notifications.Channel;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+
+/** Empties the outbox. A delivery is repeated only if it failed, or its node died before it could be marked as sent. */
+public final class Deliveries implements Runnable, AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Deliveries.class);
+    private static final int AT_ONCE = 4;
+    private static final int MOST_ROUNDS = 100;
+    private static final int MOST_ATTEMPTS = 12;
+    private static final Duration FIRST_RETRY = Duration.ofSeconds(5);
+    private static final Duration LONGEST_RETRY = Duration.ofHours(4);
+
+    /** Longer than the slowest exchange with a mail server. */
+    private static final Duration LEASE = Duration.ofMinutes(5);
+
+    private final Outbox outbox;
+    private final Map<Channel, Sender> senders;
+    private final ExecutorService threads =
+            Executors.newFixedThreadPool(AT_ONCE, new CustomizableThreadFactory("delivery-"));
+
+    Deliveries(Outbox outbox, Sender email, Sender webhook) {
+        this.outbox = outbox;
+        this.senders = Map.of(Channel.EMAIL, email, Channel.WEBHOOK, webhook);
+    }
+
+    @Override
+    public void run() {
+        outbox.purge();
+        for (int round = 0; round < MOST_ROUNDS; round++) {
+            List<Outbox.Claimed> claimed = outbox.claim(AT_ONCE, LEASE);
+            if (claimed.isEmpty()) {
+                return;
+            }
+            CompletableFuture.allOf(claimed.stream()
+                            .map(one -> CompletableFuture.runAsync(() -> deliver(one), threads))
+                            .toArray(CompletableFuture<?>[]::new))
+                    .join();
+        }
+    }
+
+    @Override
+    public void close() {
+        threads.shutdownNow();
+    }
+
+    private void deliver(Outbox.Claimed claimed) {
+        Optional<Sender.Failure> failure = attempt(claimed);
+        outbox.finish(
+                claimed,
+                failure.map(Sender.Failure::cause),
+                failure.filter(cause -> !cause.lasting() && claimed.attempts() < MOST_ATTEMPTS)
+                        .map(cause -> Collections.min(List.of(
+                                LONGEST_RETRY, FIRST_RETRY.multipliedBy((long) Math.pow(3, claimed.attempts() - 1))))));
+    }
+
+    private Optional<Sender.Failure> attempt(Outbox.Claimed claimed) {
+        try {
+            return requireNonNull(senders.get(claimed.channel())).send(claimed.notification(), claimed.recipient());
+        } catch (Refusal refusal) {
+            return Optional.of(
+                    new Sender.Failure(refusal.detail(), refusal.code() == ErrorCode.CREDENTIAL_UNAVAILABLE));
+        } catch (RuntimeException failure) {
+            LOG.error("Could not deliver {}", claimed.notification().id(), failure);
+            return Optional.of(new Sender.Failure("Bursar failed. Its log has the cause.", false));
+        }
+    }
+}

@@ -1,0 +1,104 @@
+package dev.bursar.command.notification;
+
+import dev.bursar.kernel.apikey.ApiKeyEvent.ApiKeyDeadlineNoticed;
+import dev.bursar.kernel.apikey.ApiKeyEvent.ApiKeyRotated;
+import dev.bursar.kernel.apikey.ApiKeyView;
+import dev.bursar.kernel.credential.CredentialView;
+import dev.bursar.kernel.credential.Staleness;
+import dev.bursar.kernel.incident.IncidentEvent.VaultAlarmRaised;
+import dev.bursar.kernel.message.Ids;
+import dev.bursar.kernel.message.Stamp;
+import dev.bursar.kernel.notification.NotificationType;
+import dev.bursar.kernel.notification.Notifications.Notification;
+
+/** What each notification says. Titles are fixed, so that nothing that a tenant wrote gets into a header. */
+final class Wording {
+    private Wording() {}
+
+    static Notification rejected(Stamp stamp, CredentialView credential) {
+        return of(
+                stamp,
+                NotificationType.CREDENTIAL_REJECTED,
+                credential.id(),
+                "A provider has rejected your key",
+                "The provider has rejected the key of " + describe(credential)
+                        + ". Save a working key, or validate this one once it works again.");
+    }
+
+    static Notification stale(Stamp stamp, CredentialView credential, Staleness staleness) {
+        return switch (staleness) {
+            case DUE_FOR_ROTATION ->
+                of(
+                        stamp,
+                        NotificationType.CREDENTIAL_STALE,
+                        credential.id(),
+                        "A provider key is due for rotation",
+                        "The key of " + describe(credential)
+                                + " was saved 60 days ago. Save a new key, or the same one again.");
+            case EXPIRED ->
+                of(
+                        stamp,
+                        NotificationType.CREDENTIAL_EXPIRED,
+                        credential.id(),
+                        "A provider key has expired",
+                        "The key of " + describe(credential)
+                                + " was saved 90 days ago, and calls no longer use it. Save a new key, or the same one again.");
+        };
+    }
+
+    static Notification alarm(VaultAlarmRaised alarm) {
+        return of(
+                alarm.stamp(),
+                NotificationType.TAMPERING_SUSPECTED,
+                alarm.stamp().tenantId(),
+                "A stored secret does not decrypt",
+                alarm.subject()
+                        + " does not decrypt, so its row in the database was altered or moved. Tell the operator.");
+    }
+
+    static Notification rotated(ApiKeyRotated event, ApiKeyView key) {
+        return of(
+                event.stamp(),
+                NotificationType.API_KEY_ROTATED,
+                key.id(),
+                "An API key was rotated: collect its new secret",
+                describe(key) + " was rotated on schedule. Its old secret works until " + event.transitionEndsAt()
+                        + ". Collect the new one, once, with POST /v1/api-keys/" + key.id() + "/collect.");
+    }
+
+    static Notification deadline(ApiKeyDeadlineNoticed event, ApiKeyView key) {
+        return switch (event.deadline()) {
+            case ROTATION ->
+                of(
+                        event.stamp(),
+                        NotificationType.API_KEY_ROTATION_UPCOMING,
+                        key.id(),
+                        "An API key is about to be rotated",
+                        describe(key) + " will be rotated at " + event.dueAt() + ".");
+            case TRANSITION_END ->
+                of(
+                        event.stamp(),
+                        NotificationType.API_KEY_TRANSITION_ENDING,
+                        key.id(),
+                        "An API key's old secret is about to stop working",
+                        describe(key) + " accepts its old secret only until " + event.dueAt() + ".");
+        };
+    }
+
+    static Notification test(Stamp stamp) {
+        return of(
+                stamp, NotificationType.TEST, stamp.tenantId(), "A test from Bursar", "Notifications reach you here.");
+    }
+
+    private static String describe(CredentialView credential) {
+        return "the " + credential.provider() + " credential \"" + credential.name() + "\" (" + credential.id() + ")";
+    }
+
+    private static String describe(ApiKeyView key) {
+        return "The API key \"" + key.settings().name() + "\" (" + key.id() + ")";
+    }
+
+    private static Notification of(Stamp stamp, NotificationType type, Object subjectId, String title, String text) {
+        return new Notification(Ids.next("ntf"), type, stamp.tenantId(), subjectId.toString(), title, text, stamp.at());
+    }
+}

@@ -1,0 +1,77 @@
+package dev.bursar.command.vault;
+
+import dev.bursar.kernel.credential.CredentialCommand.ReportKey;
+import dev.bursar.kernel.credential.CredentialId;
+import dev.bursar.kernel.incident.IncidentEvent.VaultAlarmRaised;
+import dev.bursar.kernel.message.Command;
+import dev.bursar.kernel.message.Commands;
+import dev.bursar.kernel.message.RecordEvent;
+import dev.bursar.kernel.message.Stamp;
+import dev.bursar.kernel.node.Throttle;
+import dev.bursar.kernel.secret.SecretRef;
+import dev.bursar.kernel.tenant.TenantId;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+
+/** Reports ciphertext that does not decrypt. It has a thread of its own, because its callers may not block or are about to roll back. */
+public final class VaultAlarms implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(VaultAlarms.class);
+
+    private final Commands commands;
+    private final Clock clock;
+    private final Throttle<Object> repeats;
+    private final ExecutorService sender = new ThreadPoolExecutor(
+            0,
+            1,
+            1,
+            TimeUnit.MINUTES,
+            new LinkedBlockingQueue<>(1_000),
+            new CustomizableThreadFactory("vault-alarm-"),
+            new ThreadPoolExecutor.DiscardPolicy());
+
+    public VaultAlarms(Commands commands, Clock clock) {
+        this.commands = commands;
+        this.clock = clock;
+        this.repeats = new Throttle<>(1, Duration.ofHours(1), clock);
+    }
+
+    void raise(TenantId tenantId, String subject) {
+        if (repeats.admit(tenantId + subject)) {
+            LOG.error("{} does not decrypt; its row in the vault was altered or moved", subject);
+            send(new RecordEvent(new VaultAlarmRaised(Stamp.system(tenantId, clock.instant()), subject)));
+        }
+    }
+
+    /** Puts it in the credential's own history too, if the secret is a credential's. */
+    void markUnreadable(SecretRef ref) {
+        if (ref.ownerId().startsWith("cred_") && repeats.admit(ref)) {
+            send(new ReportKey(
+                    Stamp.system(ref.tenantId(), clock.instant()),
+                    new CredentialId(ref.ownerId()),
+                    ref.version(),
+                    ReportKey.Finding.UNREADABLE));
+        }
+    }
+
+    private void send(Command command) {
+        sender.execute(() -> {
+            try {
+                commands.send(command);
+            } catch (RuntimeException failure) {
+                LOG.error("Could not record the vault's alarm", failure);
+            }
+        });
+    }
+
+    @Override
+    public void close() {
+        sender.shutdown();
+    }
+}

@@ -1,0 +1,74 @@
+package dev.bursar.control.tenant;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.bursar.control.access.Principal.TenantKey;
+import dev.bursar.control.access.Requires;
+import dev.bursar.control.input.AtMost;
+import dev.bursar.control.input.Edit;
+import dev.bursar.control.input.JsonBody;
+import dev.bursar.control.input.Text;
+import dev.bursar.control.input.TextForm;
+import dev.bursar.control.web.IfMatch;
+import dev.bursar.kernel.apikey.Scope;
+import dev.bursar.kernel.message.Commands;
+import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.message.View;
+import dev.bursar.kernel.secret.Alias;
+import dev.bursar.kernel.secret.PersonalData;
+import dev.bursar.kernel.tenant.TenantCommand.ChangeTenantSettings;
+import dev.bursar.kernel.tenant.TenantQuery.GetTenant;
+import dev.bursar.kernel.tenant.TenantSettings;
+import dev.bursar.kernel.tenant.TenantView;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PatchMapping;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RestController;
+
+/** A tenant's own settings. */
+@RestController
+@RequestMapping("/v1/tenant")
+record OwnTenantController(Commands commands, Queries queries, PersonalData people) {
+    record Change(
+            @Nullable Boolean expireStaleKeys,
+            @Text(TextForm.EMAIL) @AtMost(20) Edit<List<String>> alertEmails) implements JsonBody {}
+
+    record Shown(@JsonUnwrapped ShownTenant tenant, boolean expireStaleKeys, List<String> alertEmails) implements View {
+        @Override
+        public long version() {
+            return tenant.version();
+        }
+    }
+
+    @GetMapping
+    @Requires(Scope.TENANT_READ)
+    Shown get(TenantKey caller) {
+        TenantView tenant = queries.ask(new GetTenant(caller.tenantId()));
+        return new Shown(
+                ShownTenant.of(tenant),
+                tenant.settings().expireStaleKeys(),
+                people.readAll(tenant.id(), tenant.settings().alertRecipients()));
+    }
+
+    @PatchMapping
+    @Requires(value = Scope.TENANT_UPDATE, tenantWide = true)
+    Shown change(TenantKey caller, IfMatch ifMatch, Change body) {
+        ifMatch.edit(() -> queries.ask(new GetTenant(caller.tenantId())), tenant -> {
+            List<Alias> recipients = body.alertEmails()
+                    .map(emails -> people.keepAll(tenant.id(), tenant.id().value(), emails))
+                    .applyTo(tenant.settings().alertRecipients());
+            commands.send(new ChangeTenantSettings(
+                    caller.stamp(),
+                    tenant.id(),
+                    tenant.version(),
+                    new TenantSettings(
+                            requireNonNullElse(
+                                    body.expireStaleKeys(), tenant.settings().expireStaleKeys()),
+                            requireNonNullElse(recipients, List.of()))));
+        });
+        return get(caller);
+    }
+}

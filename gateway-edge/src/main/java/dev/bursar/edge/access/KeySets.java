@@ -1,0 +1,98 @@
+package dev.bursar.edge.access;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.bursar.edge.protocol.ErrorReply;
+import dev.bursar.edge.provider.GuardedWeb;
+import dev.bursar.kernel.access.JwtSettings;
+import dev.bursar.kernel.error.ErrorCode;
+import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.node.Throttle;
+import dev.bursar.kernel.tenant.TenantId;
+import dev.bursar.kernel.web.WebMessage;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+
+/** Tenants' JWK sets. One at a URL is fetched again when it is old or lacks a token's key, but only a few times a minute. */
+public final class KeySets {
+    private static final Duration FRESH_FOR = Duration.ofMinutes(10);
+
+    /** An issuer's outage should not stop calls, but a key that it has withdrawn must not work for ever. */
+    private static final Duration USABLE_FOR = Duration.ofHours(6);
+
+    private final GuardedWeb web;
+    private final Clock clock;
+    private final Throttle<TenantId> fetches;
+    private final Cache<Source, CompletableFuture<Fetched>> fetched = Caffeine.newBuilder()
+            .maximumSize(20_000)
+            .expireAfterAccess(USABLE_FOR)
+            .executor(Runnable::run)
+            .build();
+
+    private record Source(TenantId tenantId, String url) {}
+
+    /** @param fault why the last try failed */
+    private record Fetched(SigningKeys keys, Instant at, String fault) {
+        static final Fetched NEVER =
+                new Fetched(new SigningKeys(Map.of()), Instant.EPOCH, "It was tried too often just now.");
+
+        boolean serves(String keyId, Instant now) {
+            return keys.has(keyId) && now.isBefore(at.plus(FRESH_FOR));
+        }
+
+        Fetched failing(String cause) {
+            return new Fetched(keys, at, cause);
+        }
+    }
+
+    public KeySets(GuardedWeb web, Clock clock) {
+        this.web = web;
+        this.clock = clock;
+        this.fetches = new Throttle<>(3, Duration.ofMinutes(1), clock);
+    }
+
+    Mono<SigningKeys> keysOf(TenantId tenantId, JwtSettings settings, String keyId, Scheduler loop) {
+        if (settings.jwksUrl() == null) {
+            return Mono.just(SigningKeys.parse(requireNonNull(settings.jwks())).orElseThrow());
+        }
+        Instant now = clock.instant();
+        CompletableFuture<Fetched> latest =
+                requireNonNull(fetched.asMap().compute(new Source(tenantId, settings.jwksUrl()), (source, known) -> {
+                    CompletableFuture<Fetched> last =
+                            requireNonNullElse(known, CompletableFuture.completedFuture(Fetched.NEVER));
+                    return last.isDone() && !last.join().serves(keyId, now) && fetches.admit(tenantId)
+                            ? fetch(source.url(), last.join())
+                            : last;
+                }));
+        return Lookups.await(latest, loop).map(result -> {
+            if (now.isAfter(result.at().plus(USABLE_FOR))) {
+                throw Refusal.retryAfter(
+                        Duration.ofSeconds(20),
+                        ErrorCode.JWKS_UNAVAILABLE,
+                        "Bursar cannot get the tenant's keys from jwks_url. " + result.fault());
+            }
+            return result.keys();
+        });
+    }
+
+    private CompletableFuture<Fetched> fetch(String url, Fetched last) {
+        return web.exchange(new WebMessage.Request("GET", url, Map.of("accept", "application/json"), new byte[0]))
+                .map(answer -> SigningKeys.parse(new String(answer.body(), UTF_8))
+                        .filter(keys -> answer.status() == 200)
+                        .map(keys -> new Fetched(keys, clock.instant(), Fetched.NEVER.fault()))
+                        .orElseGet(
+                                () -> last.failing("It answered with status " + answer.status() + " and no JWK set.")))
+                .onErrorResume(
+                        failure -> Mono.just(last.failing(ErrorReply.of(failure).message())))
+                .toFuture();
+    }
+}

@@ -1,0 +1,150 @@
+package dev.bursar.edge.routing;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.bursar.edge.catalogue.Catalogue;
+import dev.bursar.edge.catalogue.Provider;
+import dev.bursar.edge.provider.Site;
+import dev.bursar.kernel.access.Owner;
+import dev.bursar.kernel.credential.CredentialId;
+import dev.bursar.kernel.credential.CredentialView;
+import dev.bursar.kernel.model.ModelSettings;
+import dev.bursar.kernel.model.ModelView;
+import dev.bursar.kernel.money.Pricing;
+import dev.bursar.kernel.money.Rates;
+import dev.bursar.kernel.money.Unit;
+import dev.bursar.kernel.reference.ExternalKey;
+import dev.bursar.kernel.reference.SecretMapping;
+import dev.bursar.kernel.reference.SecretReferenceId;
+import dev.bursar.kernel.reference.SecretReferenceView;
+import dev.bursar.kernel.tenant.TenantSetup;
+import dev.bursar.kernel.tenant.TenantView;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One tenant's enabled credentials and its models, and the routes that they make. {@link Routes} chooses among them. */
+public final class RouteTable {
+    private final Map<CredentialId, Route.Account> accounts = new HashMap<>();
+    private final Map<Owner, List<Route.Account>> accountsByOwner = new HashMap<>();
+    private final Map<String, List<ModelView>> modelsByName;
+    private final List<ModelView> models;
+    private final Catalogue catalogue;
+    private final Clock clock;
+
+    public RouteTable(TenantSetup setup, Catalogue catalogue, Clock clock) {
+        this.catalogue = catalogue;
+        this.clock = clock;
+        TenantView tenant = setup.tenant();
+        Map<SecretReferenceId, SecretReferenceView> references = setup.secretReferences().stream()
+                .collect(Collectors.toMap(SecretReferenceView::id, reference -> reference));
+        for (CredentialView credential : setup.credentials()) {
+            List<SecretMapping> mappings = credential.key().secretMappings();
+            catalogue
+                    .provider(credential.provider())
+                    .filter(provider -> credential.settings().enabled())
+                    .ifPresent(provider -> add(new Route.Account(
+                            credential,
+                            credential.secretRef(tenant.id()),
+                            Site.of(provider, credential.settings()),
+                            mappings == null
+                                    ? null
+                                    : ExternalKey.of(tenant, mappings, id -> requireNonNull(references.get(id))),
+                            credential.expiresAt(tenant.settings()))));
+        }
+        models = setup.models();
+        modelsByName = models.stream()
+                .sorted(Comparator.comparingInt(model -> model.settings().priority()))
+                .collect(Collectors.groupingBy(model -> model.settings().name()));
+    }
+
+    Optional<Route.Account> account(CredentialId id) {
+        return Optional.ofNullable(accounts.get(id));
+    }
+
+    /** Oldest first. */
+    List<Route.Account> accountsOf(Owner owner) {
+        return accountsByOwner.getOrDefault(owner, List.of());
+    }
+
+    /** Each list is in order of priority. */
+    Map<String, List<ModelView>> modelsByName() {
+        return modelsByName;
+    }
+
+    Instant now() {
+        return clock.instant();
+    }
+
+    /** A model that the tenant has described keeps its price, its ceiling and its limits under any spelling. */
+    Route routeTo(Route.Account account, String upstreamModel) {
+        List<ModelView> described = models.stream()
+                .filter(model -> model.settings()
+                                .credentialId()
+                                .equals(account.credential().id())
+                        && model.settings().upstreamModel().equals(upstreamModel))
+                .toList();
+        List<String> aliases = Stream.concat(
+                        Stream.of(upstreamModel),
+                        described.stream().map(model -> model.settings().name()))
+                .toList();
+        if (!described.isEmpty()) {
+            return routeTo(described.get(0), aliases);
+        }
+        Catalogue.ModelFacts facts = factsOf(account.site().provider(), upstreamModel);
+        return new Route(
+                account.site().provider(),
+                account,
+                upstreamModel,
+                null,
+                null,
+                pricing(null, facts),
+                facts.quirks(),
+                aliases);
+    }
+
+    Route routeTo(ModelView model, List<String> aliases) {
+        ModelSettings settings = model.settings();
+        Route.Account account = requireNonNull(accounts.get(settings.credentialId()));
+        Catalogue.ModelFacts facts = factsOf(account.site().provider(), settings.upstreamModel());
+        return new Route(
+                account.site().provider(),
+                account,
+                settings.upstreamModel(),
+                model.id(),
+                settings.maxOutputTokens(),
+                pricing(settings.pricing(), facts),
+                facts.quirks(),
+                aliases);
+    }
+
+    Catalogue.ModelFacts factsOf(Provider provider, String upstreamModel) {
+        return catalogue.factsOf(provider, upstreamModel);
+    }
+
+    private void add(Route.Account account) {
+        accounts.put(account.credential().id(), account);
+        accountsByOwner
+                .computeIfAbsent(account.credential().owner(), owner -> new ArrayList<>())
+                .add(account);
+    }
+
+    /** A model's own prices replace the catalogue's, but leaving out the search fee does not make searches free. */
+    private @Nullable Pricing pricing(@Nullable Pricing own, Catalogue.ModelFacts facts) {
+        Pricing listed = facts.listing()
+                .map(listing -> listing.pricingAt(clock.instant()))
+                .orElse(null);
+        if (own == null || listed == null || own.rates().perWebSearchNanosUsd() != null) {
+            return own == null ? listed : own;
+        }
+        return own.map(rates -> Rates.of(unit -> (unit == Unit.WEB_SEARCH ? listed.rates() : rates).given(unit)));
+    }
+}

@@ -1,0 +1,13 @@
+package dev.bursar.kernel.incident;
+
+import dev.bursar.kernel.message.Page;
+import dev.bursar.kernel.message.PageRequest;
+import dev.bursar.kernel.message.Query;
+import dev.bursar.kernel.tenant.TenantId;
+import org.jspecify.annotations.Nullable;
+
+public interface IncidentQuery {
+    /** Newest first. */
+    record ListIncidents(TenantId tenantId, @Nullable String code, PageRequest page)
+            implements Query<Page<IncidentView>> {}
+}

@@ -1,0 +1,8 @@
+package dev.bursar.kernel.incident;
+
+import dev.bursar.kernel.message.Actor;
+import dev.bursar.kernel.message.RequestId;
+import java.time.Instant;
+
+public record IncidentView(
+        String id, String type, Instant at, Actor actor, RequestId requestId, String code, String detail, long count) {}

@@ -1,0 +1,58 @@
+package dev.bursar.kernel.member;
+
+import dev.bursar.kernel.apikey.Scopes;
+import dev.bursar.kernel.json.WireName;
+
+/** The most that a member's keys and tokens can do. */
+public enum MemberRole implements WireName {
+    OWNER,
+    ADMIN,
+    EDITOR,
+    /** Reaches only their own keys, credentials and usage. */
+    MEMBER,
+    AUDITOR,
+    ANALYST;
+
+    private static final Scopes OVERVIEW = Scopes.of(
+                    "analytics.view",
+                    "logs.list",
+                    "models.*",
+                    "budgets.*",
+                    "quotas.*",
+                    "workspaces.*",
+                    "members.*",
+                    "api_keys.*",
+                    "tenant.*")
+            .within(Scopes.READ_ONLY);
+    private static final Scopes USING =
+            Scopes.of("completions.write", "api_keys.*", "credentials.*").plus(OVERVIEW);
+    private static final Scopes EDITING = Scopes.of("models.*").plus(USING);
+    private static final Scopes ADMINISTERING = Scopes.of(
+                    "completions.*",
+                    "secret_references.*",
+                    "workspaces.*",
+                    "members.*",
+                    "budgets.*",
+                    "quotas.*",
+                    "webhooks.*",
+                    "notifications.*",
+                    "audit_logs.*",
+                    "jwt_settings.read")
+            .plus(EDITING);
+
+    public Scopes scopes() {
+        return switch (this) {
+            case OWNER -> Scopes.ALL;
+            case ADMIN -> ADMINISTERING;
+            case EDITOR -> EDITING;
+            case MEMBER -> USING;
+            case AUDITOR -> Scopes.READ_ONLY;
+            case ANALYST -> OVERVIEW;
+        };
+    }
+
+    /** These are in every workspace, and get the tenant's notifications. */
+    public boolean administers() {
+        return this == OWNER || this == ADMIN;
+    }
+}

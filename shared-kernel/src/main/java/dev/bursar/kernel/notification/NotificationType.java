@@ -1,0 +1,14 @@
+package dev.bursar.kernel.notification;
+
+import dev.bursar.kernel.json.WireName;
+
+public enum NotificationType implements WireName {
+    CREDENTIAL_REJECTED,
+    CREDENTIAL_STALE,
+    CREDENTIAL_EXPIRED,
+    TAMPERING_SUSPECTED,
+    API_KEY_ROTATION_UPCOMING,
+    API_KEY_ROTATED,
+    API_KEY_TRANSITION_ENDING,
+    TEST
+}
