@@ -17,6 +17,13 @@ create unique index member_email on member_view (tenant_id, (doc ->> 'email'));
 create index administrators on member_view (tenant_id) where doc ->> 'role' in ('owner', 'admin');
 create index tenant_issuer on tenant_view ((doc -> 'jwt' ->> 'issuer'));
 
+-- The alias of every address that a member has had, so that their tokens end when they leave.
+create table member_address (
+    tenant_id text not null,
+    email     text not null,
+    primary key (tenant_id, email)
+);
+
 drop index credential_name;
 create unique index credential_name on credential_view (
     tenant_id, (doc ->> 'provider'), (doc ->> 'purpose'), (doc ->> 'name'),

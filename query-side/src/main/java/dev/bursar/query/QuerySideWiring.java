@@ -53,7 +53,7 @@ public class QuerySideWiring {
         List<Object> views = List.of(
                 new TenantViews(tables, transactions),
                 new WorkspaceViews(tables.workspaces()),
-                new MemberViews(tables.members()),
+                new MemberViews(tables.members(), jdbc),
                 new CredentialViews(tables.credentials(), events, agenda),
                 new SecretReferenceViews(tables.secretReferences(), jdbc),
                 new ApiKeyViews(tables.apiKeys(), agenda),

@@ -242,12 +242,33 @@ class JwtTest extends EndToEndTest {
         String member = tenant.create("/v1/members", "{'email':'bo@example.com','role':'analyst'}");
         String token = Issuer.FIRST.token(usual + ",'sub':'u1','email':'Bo@example.com','email_verified':true");
 
+        use(token).expectError(403, "workspace_not_allowed");
+        tenant.admin()
+                .patch("/v1/members/" + member, "{'workspace_ids':['eng']}")
+                .expect(200);
         use(token).expectError(403, "insufficient_scope");
         use(Issuer.FIRST.token(usual + ",'sub':'u1','email':'bo@example.com'")).expectError(403, "user_not_allowed");
         tenant.admin().patch("/v1/members/" + member, "{'role':'member'}").expect(200);
         use(token).expect(200);
+        configure("");
         tenant.admin().delete("/v1/members/" + member).expect(204);
         use(token).expectError(403, "user_not_allowed");
+    }
+
+    @Test
+    void aSlowFetchForAnUnknownKidHoldsUpNoOtherToken() {
+        try (FakeServer idp = new FakeServer()) {
+            idp.play(call -> call.reply(200, Issuer.jwks(Issuer.FIRST)));
+            tenant.admin().put(SETTINGS, "{'jwks_url':'%s'}", idp.url()).expect(200);
+            use(Issuer.FIRST.token(usual)).expect(200);
+            idp.play(FakeCall::hang);
+            CompletableFuture<Reply> unknown = CompletableFuture.supplyAsync(() -> use(Issuer.SECOND.token(usual)));
+            await().until(() -> idp.calls().size() == 2);
+
+            use(Issuer.FIRST.token(usual + ",'email_id':'','sub':'new'")).expect(200);
+
+            assertThat(unknown).isNotDone();
+        }
     }
 
     @Test

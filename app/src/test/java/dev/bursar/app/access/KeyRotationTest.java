@@ -109,6 +109,22 @@ class KeyRotationTest extends EndToEndTest {
     }
 
     @Test
+    void aSecretThatWasRotatedOutCannotTakeItsKeyBack() {
+        TestTenant old = tenant.withNewKey(
+                "'scopes':['api_keys.*'],'rotation_policy':{'rotation_period':'weekly','next_rotation_at':'2999-01-01'}");
+        String rotate = "/v1/api-keys/" + old.apiKeyId() + "/rotate";
+
+        assertThat(old.admin()
+                        .post(rotate, "")
+                        .expect(200)
+                        .at("/rotation_policy/next_rotation_at")
+                        .asString())
+                .startsWith("2999-01-01");
+
+        old.admin().post(rotate, "{'immediate':true}").expectProblem(409, "rotation_in_progress");
+    }
+
+    @Test
     void aPolicyIsRemovedWithNull() {
         tenant.admin()
                 .patch(path, "{'rotation_policy':{'rotation_period':'monthly'}}")

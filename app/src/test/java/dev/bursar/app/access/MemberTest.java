@@ -59,6 +59,40 @@ class MemberTest extends EndToEndTest {
     }
 
     @Test
+    void actingForAnotherMemberTakesTheRightToManageThem() {
+        String owner = tenant.addMember("owner");
+        TestTenant owners = tenant.withNewKey("'member_id':'" + owner + "'");
+        String credential = tenant.create(
+                "/v1/credentials",
+                "{'provider':'openai','member_id':'%s','api_key':'%s','base_url':'%s'}",
+                owner,
+                provider.key(),
+                provider.url());
+
+        for (String role : List.of("editor", "admin")) {
+            Client other = as(tenant.addMember(role)).admin();
+            Stream.of(
+                            other.post("/v1/api-keys", "{'name':'k','member_id':'%s'}", owner),
+                            other.post("/v1/api-keys/" + owners.apiKeyId() + "/rotate", ""),
+                            other.delete("/v1/credentials/" + credential))
+                    .forEach(reply -> reply.expectProblem(403, "insufficient_scope"));
+            assertThat(other.post("/v1/api-keys", "{'name':'k','member_id':'%s'}", tenant.addMember("member"))
+                            .status())
+                    .isEqualTo(role.equals("admin") ? 201 : 403);
+        }
+    }
+
+    @Test
+    void aPlainMemberCannotLiftABlock() {
+        TestTenant member = as(tenant.addMember("member"));
+        String path = "/v1/api-keys/" + member.create("/v1/api-keys", "{'name':'k'}");
+
+        tenant.admin().post(path + "/block", "").expect(200);
+
+        member.admin().post(path + "/unblock", "").expectProblem(403, "insufficient_scope");
+    }
+
+    @Test
     void aDemotionNarrowsAKeyAtOnceAndAPromotionDoesNotWidenIt() {
         String path = "/v1/members/" + tenant.addMember("editor");
         TestTenant editor = as(path.substring("/v1/members/".length()));

@@ -75,6 +75,12 @@ class ApiKeyTest extends EndToEndTest {
         SharedNode.CLOCK.advance(Duration.ofSeconds(600));
 
         use(key).expectError(401, "api_key_expired");
+        assertThat(tenant.admin()
+                        .get("/v1/api-keys")
+                        .json()
+                        .at("/data/2/status")
+                        .asString())
+                .isEqualTo("expired");
         tenant.admin().withKey(key).get("/v1/models").expectProblem(401, "api_key_expired");
     }
 

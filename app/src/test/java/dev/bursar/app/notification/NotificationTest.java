@@ -4,13 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.bursar.app.support.EndToEndTest;
+import dev.bursar.app.support.FakeCall;
+import dev.bursar.app.support.FakeServer;
 import dev.bursar.app.support.Inbox;
 import dev.bursar.app.support.SharedNode;
+import dev.bursar.app.support.TestTenant;
 import dev.bursar.command.notification.Notifier;
 import dev.bursar.kernel.credential.CredentialEvent.CredentialMarkedInvalid;
 import jakarta.mail.internet.MimeMessage;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.axonframework.eventsourcing.eventstore.EventStore;
 import org.junit.jupiter.api.Test;
@@ -87,6 +91,25 @@ class NotificationTest extends EndToEndTest {
             awaitDelivery(3, "sent");
             inbox.expect("test", "test", "test");
             assertThat(SharedNode.tablesHolding("a-secret-path")).isEmpty();
+        }
+    }
+
+    @Test
+    void oneTenantsDeadReceiversTakeOnePlace() {
+        TestTenant other = SharedNode.BURSAR.newTenant();
+        try (FakeServer dead = new FakeServer();
+                Inbox inbox = new Inbox(tenant)) {
+            dead.play(FakeCall::hang);
+            IntStream.range(0, 20).forEach(index -> other.create("/v1/webhooks", "{'url':'%s'}", dead.url()));
+            other.admin().post("/v1/notifications/test", "").expect(202);
+            await().until(() -> !dead.calls().isEmpty());
+
+            tenant.admin().post("/v1/notifications/test", "").expect(202);
+
+            inbox.expect("test");
+            assertThat(dead.calls()).hasSize(1);
+            other.ids("/v1/webhooks")
+                    .forEach(id -> other.admin().delete("/v1/webhooks/" + id).expect(204));
         }
     }
 

@@ -24,6 +24,13 @@ public final class Inbox extends FakeServer {
                 .decode(webhook.path("signing_secret").asString().substring("whsec_".length()));
     }
 
+    /** Nothing may be sent to its port once that is free for others. */
+    @Override
+    public void close() {
+        tenant.admin().delete("/v1/webhooks/" + id).expect(204);
+        super.close();
+    }
+
     public String id() {
         return id;
     }

@@ -5,23 +5,30 @@ import static java.util.Objects.requireNonNull;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.notification.Notifications.Channel;
+import dev.bursar.kernel.tenant.TenantId;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.dao.DataAccessException;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
-/** Empties the outbox. A delivery is repeated only if it failed, or its node died before it could be marked as sent. */
+/**
+ * Empties the outbox, one delivery at a time per tenant, so that a tenant's dead receivers hold up nobody else. A
+ * delivery is repeated only if it failed, or its node died before it could be marked as sent.
+ */
 public final class Deliveries implements Runnable, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Deliveries.class);
-    private static final int AT_ONCE = 4;
-    private static final int MOST_ROUNDS = 100;
+    private static final int THREADS = 16;
+    private static final int DELIVERIES_PER_TURN = 20;
     private static final int MOST_ATTEMPTS = 12;
     private static final Duration FIRST_RETRY = Duration.ofSeconds(5);
     private static final Duration LONGEST_RETRY = Duration.ofHours(4);
@@ -29,10 +36,13 @@ public final class Deliveries implements Runnable, AutoCloseable {
     /** Longer than the slowest exchange with a mail server. */
     private static final Duration LEASE = Duration.ofMinutes(5);
 
+    private static final int MOST_TENANTS_WAITING = 1_000;
+
     private final Outbox outbox;
     private final Map<Channel, Sender> senders;
+    private final Set<TenantId> waiting = ConcurrentHashMap.newKeySet();
     private final ExecutorService threads =
-            Executors.newFixedThreadPool(AT_ONCE, new CustomizableThreadFactory("delivery-"));
+            Executors.newFixedThreadPool(THREADS, new CustomizableThreadFactory("delivery-"));
 
     Deliveries(Outbox outbox, Sender email, Sender webhook) {
         this.outbox = outbox;
@@ -42,21 +52,30 @@ public final class Deliveries implements Runnable, AutoCloseable {
     @Override
     public void run() {
         outbox.purge();
-        for (int round = 0; round < MOST_ROUNDS; round++) {
-            List<Outbox.Claimed> claimed = outbox.claim(AT_ONCE, LEASE);
-            if (claimed.isEmpty()) {
-                return;
+        for (TenantId tenantId : outbox.tenantsWithDue(MOST_TENANTS_WAITING)) {
+            if (waiting.size() < MOST_TENANTS_WAITING && waiting.add(tenantId)) {
+                threads.execute(() -> takeTurn(tenantId));
             }
-            CompletableFuture.allOf(claimed.stream()
-                            .map(one -> CompletableFuture.runAsync(() -> deliver(one), threads))
-                            .toArray(CompletableFuture<?>[]::new))
-                    .join();
         }
     }
 
     @Override
     public void close() {
         threads.shutdownNow();
+    }
+
+    private void takeTurn(TenantId tenantId) {
+        try {
+            Stream.generate(() -> outbox.claim(tenantId, LEASE))
+                    .limit(DELIVERIES_PER_TURN)
+                    .takeWhile(Optional::isPresent)
+                    .map(Optional::get)
+                    .forEach(this::deliver);
+        } catch (DataAccessException outage) {
+            LOG.debug("Deliveries wait for the database", outage);
+        } finally {
+            waiting.remove(tenantId);
+        }
     }
 
     private void deliver(Outbox.Claimed claimed) {

@@ -89,24 +89,33 @@ public final class Outbox implements Notifications {
                 .map(notification -> new Tracked(notification, deliveriesOf(notification)));
     }
 
-    /** At most one per recipient, so that a dead one takes a single place. A claim that is never finished comes due again. */
-    List<Claimed> claim(int most, Duration lease) {
+    /** Those that have waited longest come first. */
+    List<TenantId> tenantsWithDue(int most) {
+        return jdbc.sql(
+                        "select tenant_id from notification_delivery join notification on id = notification_id where next_attempt_at <= ? group by 1 order by min(next_attempt_at) limit ?")
+                .params(sql(clock.instant()), most)
+                .query((row, index) -> new TenantId(row.getString(1)))
+                .list();
+    }
+
+    /** First attempts go before retries. A claim that is never finished comes due again. */
+    Optional<Claimed> claim(TenantId tenantId, Duration lease) {
         return jdbc.sql("""
                 update notification_delivery set attempts = attempts + 1, next_attempt_at = :until
                 from notification
-                where id = notification_id and next_attempt_at <= :now and (notification_id, recipient) in (
-                    select notification_id, recipient from (
-                        select distinct on (recipient) * from notification_delivery
-                        where next_attempt_at <= :now order by recipient, next_attempt_at, notification_id) due
-                    order by attempts, next_attempt_at limit :most)
+                where id = notification_id and (notification_id, recipient) = (
+                    select notification_id, recipient from notification_delivery join notification on id = notification_id
+                    where tenant_id = :tenant and next_attempt_at <= :now
+                    order by attempts, next_attempt_at, channel limit 1
+                    for update of notification_delivery skip locked)
                 returning doc, channel, recipient, attempts
                 """)
+                .param("tenant", tenantId.value())
                 .param("now", sql(clock.instant()))
                 .param("until", sql(clock.instant().plus(lease)))
-                .param("most", most)
                 .query((row, index) ->
                         new Claimed(parse(row), channelIn(row), row.getString("recipient"), row.getInt("attempts")))
-                .list();
+                .optional();
     }
 
     /** @param retryIn empty if this was the last attempt */

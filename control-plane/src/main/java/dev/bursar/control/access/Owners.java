@@ -3,6 +3,7 @@ package dev.bursar.control.access;
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.input.Flattened;
 import dev.bursar.kernel.access.Owner;
+import dev.bursar.kernel.apikey.Scope;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.member.MemberId;
 import dev.bursar.kernel.member.MemberQuery.GetMember;
@@ -22,7 +23,27 @@ public record Owners(Queries queries) {
     public record Named(
             @Nullable String workspaceId, @Nullable String memberId) implements Flattened {}
 
+    /** The owner of something that the caller is making. */
     public Owner of(TenantKey caller, Named named) {
+        Owner owner = find(caller, named);
+        requireControl(caller, owner);
+        return owner;
+    }
+
+    /** A member's key can use that member's credentials, so acting for another member is managing that member. */
+    public void requireControl(TenantKey caller, Owner owner) {
+        caller.requireReach(owner);
+        if (owner.memberId() != null
+                && !owner.memberId().equals(caller.access().owner().memberId())) {
+            caller.access().require(Scope.MEMBERS_UPDATE);
+            queries.find(new GetMember(caller.tenantId(), owner.memberId()))
+                    .ifPresent(member -> caller.access()
+                            .rights()
+                            .requireAtLeast(member.settings().role().scopes()));
+        }
+    }
+
+    public Owner find(TenantKey caller, Named named) {
         WorkspaceId workspaceId = named.workspaceId() == null
                 ? caller.reach().workspaceId()
                 : workspace(caller, "workspace_id", named.workspaceId());

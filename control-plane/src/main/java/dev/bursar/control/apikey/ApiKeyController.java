@@ -71,7 +71,7 @@ record ApiKeyController(
     @GetMapping
     @Requires(Scope.API_KEYS_LIST)
     Page<ShownKey> list(TenantKey caller, Filter query) {
-        Owner within = owners.of(caller, new Owners.Named(query.workspaceId(), query.memberId()));
+        Owner within = owners.find(caller, new Owners.Named(query.workspaceId(), query.memberId()));
         Page<ApiKeyView> page = queries.ask(
                 new ListApiKeys(caller.tenantId(), within, Boolean.TRUE.equals(query.includeRevoked()), query.page()));
         Map<String, Instant> uses = queries.ask(new GetLastUses(
@@ -100,6 +100,11 @@ record ApiKeyController(
     @Requires(Scope.API_KEYS_ROTATE)
     ShownKey.WithSecret rotate(
             TenantKey caller, @PathVariable ApiKeyId id, IfMatch ifMatch, ApiKeyBodies.Rotation body) {
+        if (caller.access().superseded()) {
+            throw new Refusal(
+                    ErrorCode.ROTATION_IN_PROGRESS,
+                    "This secret has been rotated out, and cannot rotate keys. Use the new one.");
+        }
         Secret key = ApiKeySecrets.generate();
         ShownKey rotated = edit(
                 caller,
@@ -123,7 +128,8 @@ record ApiKeyController(
             Secret key = uncollectedSecretOf(caller, current);
             commands.send(new CollectApiKeySecret(caller.stamp(), id, current.version()));
             return new ShownKey.WithSecret(
-                    ShownKey.of(read(caller, id), before.alertEmails(), before.lastUsedAt()), key.reveal());
+                    ShownKey.of(read(caller, id), caller.clock().instant(), before.alertEmails(), before.lastUsedAt()),
+                    key.reveal());
         });
     }
 
@@ -136,6 +142,8 @@ record ApiKeyController(
     @PostMapping("/{id}/unblock")
     @Requires(Scope.API_KEYS_UPDATE)
     ShownKey unblock(TenantKey caller, @PathVariable ApiKeyId id, IfMatch ifMatch) {
+        // A block may be an administrator's, so a plain member cannot lift it.
+        caller.requireReach(new Owner(caller.reach().workspaceId(), null));
         return edit(caller, id, ifMatch, current -> new SetApiKeyBlocked(caller.stamp(), id, current.version(), false));
     }
 
@@ -170,6 +178,7 @@ record ApiKeyController(
 
     private ApiKeyView manageable(TenantKey caller, ApiKeyId id) {
         ApiKeyView key = read(caller, id);
+        owners.requireControl(caller, key.owner());
         if (!id.equals(caller.access().keyId())) {
             caller.access().rights().requireAtLeast(key.settings().rights());
         }
@@ -185,6 +194,7 @@ record ApiKeyController(
     private ShownKey shown(TenantKey caller, ApiKeyView key, Map<String, Instant> lastUses) {
         return ShownKey.of(
                 key,
+                caller.clock().instant(),
                 people.readAll(caller.tenantId(), key.settings().alertRecipients()),
                 lastUses.get(key.id().value()));
     }

@@ -53,7 +53,7 @@ record ShownKey(
         }
     }
 
-    static ShownKey of(ApiKeyView view, List<String> alertEmails, @Nullable Instant lastUsedAt) {
+    static ShownKey of(ApiKeyView view, Instant now, List<String> alertEmails, @Nullable Instant lastUsedAt) {
         ApiKeySettings settings = view.settings();
         ApiKeyView.Key key = view.key();
         Policy policy = settings.rotationPolicy() == null
@@ -75,7 +75,7 @@ record ShownKey(
                 key.lastRotatedAt(),
                 key.keyTransitionExpiresAt(),
                 key.uncollectedVersion() != null,
-                view.status(),
+                view.statusAt(now),
                 lastUsedAt,
                 view.createdAt(),
                 view.updatedAt(),

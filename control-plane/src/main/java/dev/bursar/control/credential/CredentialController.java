@@ -1,5 +1,6 @@
 package dev.bursar.control.credential;
 
+import dev.bursar.control.access.Owners;
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.access.Requires;
 import dev.bursar.control.credential.CredentialBodies.Shown;
@@ -42,7 +43,7 @@ import org.springframework.web.bind.annotation.RestController;
 @RestController
 @RequestMapping("/v1/credentials")
 record CredentialController(
-        Commands commands, Queries queries, CredentialSaving saving, CredentialValidation validation) {
+        Commands commands, Queries queries, CredentialSaving saving, CredentialValidation validation, Owners owners) {
     record AsOf(@Nullable Instant asOf) implements QueryParameters {}
 
     @PostMapping
@@ -79,8 +80,8 @@ record CredentialController(
     @GetMapping("/{id}/history")
     @Requires(Scope.AUDIT_LOGS_LIST)
     Page<HistoryEntry> history(TenantKey caller, @PathVariable CredentialId id, Paging query) {
-        return queries.ask(new GetCredentialHistory(
-                caller.tenantId(), manageable(caller, id).id(), query.page()));
+        caller.requireReach(read(caller, id).owner());
+        return queries.ask(new GetCredentialHistory(caller.tenantId(), id, query.page()));
     }
 
     @PatchMapping("/{id}")
@@ -148,7 +149,7 @@ record CredentialController(
 
     private CredentialView manageable(TenantKey caller, CredentialId id) {
         CredentialView credential = read(caller, id);
-        caller.requireReach(credential.owner());
+        owners.requireControl(caller, credential.owner());
         return credential;
     }
 

@@ -45,7 +45,8 @@ record CredentialSaving(
         Providers providers,
         Owners owners,
         SealingKey sealing,
-        KeyMappings mappings) {
+        KeyMappings mappings,
+        CredentialValidation validation) {
     /** @param warning why the key was stored without the provider having confirmed it */
     record Saved(CredentialId id, @Nullable String warning) {}
 
@@ -104,6 +105,9 @@ record CredentialSaving(
         Secret key = given == null ? null : sealing.unsealed(given);
         requireNoFaults(provider, settings, key);
         boolean ask = !Boolean.FALSE.equals(change.validate());
+        if (ask && (key != null || isMapped(change))) {
+            validation.paceSaving(caller.tenantId());
+        }
         if (!isMapped(change)) {
             return key == null
                     ? new Checked(null, null)

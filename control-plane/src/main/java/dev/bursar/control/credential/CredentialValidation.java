@@ -27,6 +27,7 @@ final class CredentialValidation {
     private final SecretReader vault;
     private final KeyMappings mappings;
     private final Throttle<TenantId> pace;
+    private final Throttle<TenantId> saves;
 
     CredentialValidation(
             Commands commands, Providers providers, SecretReader vault, KeyMappings mappings, Clock clock) {
@@ -35,6 +36,12 @@ final class CredentialValidation {
         this.vault = vault;
         this.mappings = mappings;
         this.pace = new Throttle<>(10, Duration.ofMinutes(1), clock);
+        this.saves = new Throttle<>(120, Duration.ofMinutes(1), clock);
+    }
+
+    /** Otherwise saving would be a way to try keys at a provider without end. */
+    void paceSaving(TenantId tenantId) {
+        saves.require(tenantId, "A tenant can save 120 keys a minute with validation.");
     }
 
     KeyCheck validate(TenantKey caller, CredentialView credential) {

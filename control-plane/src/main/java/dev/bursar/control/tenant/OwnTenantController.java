@@ -36,7 +36,11 @@ record OwnTenantController(Commands commands, Queries queries, PersonalData peop
             @Nullable Boolean expireStaleKeys,
             @Text(TextForm.EMAIL) @AtMost(20) Edit<List<String>> alertEmails) implements JsonBody {}
 
-    record Shown(@JsonUnwrapped ShownTenant tenant, boolean expireStaleKeys, List<String> alertEmails) implements View {
+    /** @param alertEmails null for a caller that may not list notifications */
+    record Shown(
+            @JsonUnwrapped ShownTenant tenant,
+            boolean expireStaleKeys,
+            @Nullable List<String> alertEmails) implements View {
         @Override
         public long version() {
             return tenant.version();
@@ -50,7 +54,9 @@ record OwnTenantController(Commands commands, Queries queries, PersonalData peop
         return new Shown(
                 ShownTenant.of(tenant),
                 tenant.settings().expireStaleKeys(),
-                people.readAll(tenant.id(), tenant.settings().alertRecipients()));
+                caller.access().rights().scopes().allow(Scope.NOTIFICATIONS_LIST)
+                        ? people.readAll(tenant.id(), tenant.settings().alertRecipients())
+                        : null);
     }
 
     @PatchMapping

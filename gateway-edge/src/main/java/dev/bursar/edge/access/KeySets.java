@@ -32,7 +32,7 @@ public final class KeySets {
     private final GuardedWeb web;
     private final Clock clock;
     private final Throttle<TenantId> fetches;
-    private final Cache<Source, CompletableFuture<Fetched>> fetched = Caffeine.newBuilder()
+    private final Cache<Source, Refresh> fetched = Caffeine.newBuilder()
             .maximumSize(20_000)
             .expireAfterAccess(USABLE_FOR)
             .executor(Runnable::run)
@@ -54,6 +54,11 @@ public final class KeySets {
         }
     }
 
+    /** While a fetch is under way, the keys before it go on serving the tokens that they can. */
+    private record Refresh(Fetched before, CompletableFuture<Fetched> result) {
+        static final Refresh NONE = new Refresh(Fetched.NEVER, CompletableFuture.completedFuture(Fetched.NEVER));
+    }
+
     public KeySets(GuardedWeb web, Clock clock) {
         this.web = web;
         this.clock = clock;
@@ -65,15 +70,18 @@ public final class KeySets {
             return Mono.just(SigningKeys.parse(requireNonNull(settings.jwks())).orElseThrow());
         }
         Instant now = clock.instant();
-        CompletableFuture<Fetched> latest =
+        Refresh latest =
                 requireNonNull(fetched.asMap().compute(new Source(tenantId, settings.jwksUrl()), (source, known) -> {
-                    CompletableFuture<Fetched> last =
-                            requireNonNullElse(known, CompletableFuture.completedFuture(Fetched.NEVER));
-                    return last.isDone() && !last.join().serves(keyId, now) && fetches.admit(tenantId)
-                            ? fetch(source.url(), last.join())
+                    Refresh last = requireNonNullElse(known, Refresh.NONE);
+                    CompletableFuture<Fetched> result = last.result();
+                    return result.isDone() && !result.join().serves(keyId, now) && fetches.admit(tenantId)
+                            ? new Refresh(result.join(), fetch(source.url(), result.join()))
                             : last;
                 }));
-        return Lookups.await(latest, loop).map(result -> {
+        if (!latest.result().isDone() && latest.before().serves(keyId, now)) {
+            return Mono.just(latest.before().keys());
+        }
+        return Lookups.await(latest.result(), loop).map(result -> {
             if (now.isAfter(result.at().plus(USABLE_FOR))) {
                 throw Refusal.retryAfter(
                         Duration.ofSeconds(20),

@@ -68,7 +68,8 @@ final class Token {
     /** The first of these claims that the token has. */
     Optional<String> text(String... names) {
         return Stream.of(names)
-                .filter(name -> claims.getClaim(name) != null)
+                .filter(name ->
+                        claims.getClaim(name) != null && !claims.getClaim(name).equals(""))
                 .findFirst()
                 .map(name -> {
                     Object value = claims.getClaim(name);

@@ -10,6 +10,7 @@ import dev.bursar.kernel.apikey.Scopes;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.member.MemberQuery.GetMemberByEmail;
+import dev.bursar.kernel.member.MemberQuery.WasEverMember;
 import dev.bursar.kernel.member.MemberView;
 import dev.bursar.kernel.message.Actor;
 import dev.bursar.kernel.message.Queries;
@@ -34,16 +35,12 @@ public record TokenRights(Queries queries, PersonalData people) {
         List<Alias> names = namesIn(token)
                 .map(name -> people.aliasOf(tenantId, PersonalData.PEOPLE, name))
                 .toList();
-        Optional<MemberView> member = names.stream()
-                .flatMap(name -> queries.find(new GetMemberByEmail(tenantId, name)).stream())
-                .findFirst();
-        if ((settings.allowedUsers() != null && Collections.disjoint(settings.allowedUsers(), names))
-                || (settings.membersOnly() && member.isEmpty())) {
-            throw new Refusal(
-                    ErrorCode.USER_NOT_ALLOWED, "The token's user is not among those that the tenant allows.");
-        }
+        Optional<MemberView> member = admitted(tenantId, settings, names);
         WorkspaceView workspace = workspaceOf(token, tenantId, settings, names).orElse(null);
         WorkspaceId workspaceId = workspace == null ? null : workspace.id();
+        if (member.isPresent() && !member.get().settings().belongsTo(workspaceId)) {
+            throw new Refusal(ErrorCode.WORKSPACE_NOT_ALLOWED, "The token's member is not in its workspace.");
+        }
         Scopes scopes = scopesOf(token, settings)
                 .within(member.map(known -> known.settings().role().scopes()).orElse(Scopes.ALL))
                 .within(workspace == null ? WITHOUT_WORKSPACE : Scopes.ALL);
@@ -55,11 +52,29 @@ public record TokenRights(Queries queries, PersonalData people) {
                 tenantId,
                 user.map(alias -> new Actor(alias.value())).orElse(Actor.TOKEN),
                 null,
+                false,
                 user.orElse(null),
                 owner,
                 member.map(known -> known.reachIn(workspaceId)).orElse(owner),
                 new Rights(scopes, null, token.expiresAt()),
                 defaults);
+    }
+
+    /** A former member is refused, or leaving would free their token from their role. */
+    private Optional<MemberView> admitted(TenantId tenantId, JwtSettings settings, List<Alias> names) {
+        Optional<MemberView> member = names.stream()
+                .flatMap(name -> queries.find(new GetMemberByEmail(tenantId, name)).stream())
+                .findFirst();
+        boolean listed = settings.allowedUsers() == null || !Collections.disjoint(settings.allowedUsers(), names);
+        if (!listed
+                || (member.isEmpty()
+                        && (settings.membersOnly()
+                                || names.stream().anyMatch(name -> queries.ask(new WasEverMember(tenantId, name)))))) {
+            throw new Refusal(
+                    ErrorCode.USER_NOT_ALLOWED,
+                    "The token's user is not among those that the tenant allows, or is no longer a member.");
+        }
+        return member;
     }
 
     /** Some issuers let users type in any {@code email}. */

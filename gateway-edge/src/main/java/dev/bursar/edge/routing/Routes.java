@@ -76,7 +76,7 @@ public record Routes(RouteTable table, Owner caller) {
         return new Refusal(
                 ErrorCode.MODEL_NOT_FOUND,
                 "There is no model named " + JsonFaults.abbreviate(name)
-                        + ". Add it, or save a credential for its provider.");
+                        + ". Add it, or save or reactivate a credential for its provider.");
     }
 
     private ListedModel describe(String name, Route route, Instant createdAt) {

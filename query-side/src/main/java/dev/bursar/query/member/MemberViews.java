@@ -1,6 +1,7 @@
 package dev.bursar.query.member;
 
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.member.MemberEvent;
 import dev.bursar.kernel.member.MemberEvent.MemberAdded;
 import dev.bursar.kernel.member.MemberEvent.MemberRemoved;
 import dev.bursar.kernel.member.MemberEvent.MemberUpdated;
@@ -8,6 +9,8 @@ import dev.bursar.kernel.member.MemberQuery.GetMember;
 import dev.bursar.kernel.member.MemberQuery.GetMemberByEmail;
 import dev.bursar.kernel.member.MemberQuery.ListAdministrators;
 import dev.bursar.kernel.member.MemberQuery.ListMembers;
+import dev.bursar.kernel.member.MemberQuery.WasEverMember;
+import dev.bursar.kernel.member.MemberSettings;
 import dev.bursar.kernel.member.MemberView;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.query.view.Condition;
@@ -17,8 +20,10 @@ import java.util.List;
 import org.axonframework.eventhandling.EventHandler;
 import org.axonframework.eventhandling.SequenceNumber;
 import org.axonframework.queryhandling.QueryHandler;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
-public record MemberViews(ViewTable<MemberView> table) {
+/** Members, and the email addresses that were members' once. */
+public record MemberViews(ViewTable<MemberView> table, JdbcClient jdbc) {
     @EventHandler
     void on(MemberAdded event, @SequenceNumber long version) {
         Instant at = event.stamp().at();
@@ -26,6 +31,7 @@ public record MemberViews(ViewTable<MemberView> table) {
                 event.stamp().tenantId(),
                 event.memberId().value(),
                 new MemberView(event.memberId(), event.settings(), at, at, version));
+        remember(event, event.settings());
     }
 
     @EventHandler
@@ -39,6 +45,7 @@ public record MemberViews(ViewTable<MemberView> table) {
                         view.createdAt(),
                         event.stamp().at(),
                         version));
+        remember(event, event.settings());
     }
 
     @EventHandler
@@ -61,6 +68,14 @@ public record MemberViews(ViewTable<MemberView> table) {
     }
 
     @QueryHandler
+    Boolean answer(WasEverMember query) {
+        return jdbc.sql("select exists (select from member_address where tenant_id = ? and email = ?)")
+                .params(query.tenantId().value(), query.email().value())
+                .query(Boolean.class)
+                .single();
+    }
+
+    @QueryHandler
     Page<MemberView> answer(ListMembers query) {
         return table.page(
                 query.page(),
@@ -76,6 +91,12 @@ public record MemberViews(ViewTable<MemberView> table) {
         return table.where(
                 "tenant_id = ? and doc ->> 'role' in ('owner', 'admin')",
                 query.tenantId().value());
+    }
+
+    private void remember(MemberEvent event, MemberSettings settings) {
+        jdbc.sql("insert into member_address (tenant_id, email) values (?, ?) on conflict do nothing")
+                .params(event.stamp().tenantId().value(), settings.email().value())
+                .update();
     }
 
     private static Refusal notFound() {

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * Who has presented an API key or a token, and what they may do. Both ports decide with this.
  *
  * @param keyId null for a token
+ * @param superseded whether the presented secret is the old one of a rotated key
  * @param user the person that a token names
  * @param owner whom calls are booked to
  * @param reach the part of the tenant that they may manage
@@ -24,6 +25,7 @@ public record Access(
         TenantId tenantId,
         Actor actor,
         @Nullable ApiKeyId keyId,
+        boolean superseded,
         @Nullable Alias user,
         Owner owner,
         Owner reach,

@@ -1,5 +1,7 @@
 package dev.bursar.kernel.apikey;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.bursar.kernel.access.Owner;
 import dev.bursar.kernel.json.WireName;
@@ -17,10 +19,18 @@ public record ApiKeyView(
         Instant updatedAt,
         long version)
         implements View {
+    /** No view is stored as expired, which follows from the time. */
     public enum Status implements WireName {
         ACTIVE,
         BLOCKED,
-        REVOKED
+        REVOKED,
+        EXPIRED
+    }
+
+    public Status statusAt(Instant now) {
+        return status == Status.ACTIVE && !now.isBefore(requireNonNullElse(settings.expiresAt(), Instant.MAX))
+                ? Status.EXPIRED
+                : status;
     }
 
     /** @param uncollectedVersion set while the vault holds a scheduled rotation's secret */

@@ -26,7 +26,9 @@ public record KeyHolder(
         @Nullable WorkspaceView workspace,
         @Nullable MemberView member) {
     public static Refusal unknownKey() {
-        return new Refusal(ErrorCode.INVALID_API_KEY, "The API key is not valid. Bursar's keys start with bsk_.");
+        return new Refusal(
+                ErrorCode.INVALID_API_KEY,
+                "The API key is unknown, or has been rotated. Bursar's keys start with bsk_.");
     }
 
     /** Holds for as long as the tenant's configuration does, provided that {@link #requireUsable} passes. */
@@ -39,6 +41,7 @@ public record KeyHolder(
                 tenantId,
                 Actor.of(key.id()),
                 key.id(),
+                secretEndsAt != null,
                 null,
                 key.owner(),
                 member == null ? key.owner() : member.reachIn(key.owner().workspaceId()),

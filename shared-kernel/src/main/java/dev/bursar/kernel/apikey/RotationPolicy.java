@@ -40,9 +40,9 @@ public record RotationPolicy(
     }
 
     public @Nullable Instant nextAfterRotationAt(Instant now) {
-        if (rotationPeriod != null) {
-            return rotationPeriod.after(now);
+        if (nextRotationAt != null && nextRotationAt.isAfter(now)) {
+            return nextRotationAt;
         }
-        return nextRotationAt != null && nextRotationAt.isAfter(now) ? nextRotationAt : null;
+        return rotationPeriod == null ? null : rotationPeriod.after(now);
     }
 }

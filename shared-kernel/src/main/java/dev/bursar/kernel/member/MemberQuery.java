@@ -16,5 +16,7 @@ public interface MemberQuery {
     /** Those who were added to the owner's workspace, if it has one, and only its member, if it has one. */
     record ListMembers(TenantId tenantId, Owner within, PageRequest page) implements Query<Page<MemberView>> {}
 
+    record WasEverMember(TenantId tenantId, Alias email) implements Query<Boolean> {}
+
     record ListAdministrators(TenantId tenantId) implements Query<List<MemberView>> {}
 }
