@@ -3,6 +3,11 @@
 
 upstream="http://127.0.0.1:$upstream_port"
 call_cost=15030000
+# The folder with the keys of the tenant that the steps act on.
+keys=$work/data
+
+row() { printf '%-52s %s\n' "$1" "$2"; }
+calc() { awk "BEGIN { printf \"$1\", $2 }"; }
 
 fail() {
   echo "bench: $1" >&2
@@ -52,7 +57,16 @@ stop_bursar() {
 }
 
 control() {
-  curl -q -sS --fail-with-body --noproxy '*' -H "Authorization: Bearer $(cat "$work/data/owner.key")" "$admin$1" "${@:2}"
+  curl -q -sS --fail-with-body --noproxy '*' -H "Authorization: Bearer $(cat "$keys/owner.key")" "$admin$1" "${@:2}"
+}
+
+add_tenant() {
+  mkdir "$1"
+  cp "$work/data/operator.key" "$1/owner.key"
+  local owner_key
+  owner_key=$(keys=$1 control /v1/tenants -d '{"name": "another"}' | jq -r .owner_key)
+  echo "$owner_key" >"$1/owner.key"
+  keys=$1 control /v1/api-keys -d '{"name": "app"}' | jq -r .key >"$1/api.key"
 }
 
 set_up_tenant() {
@@ -61,33 +75,34 @@ set_up_tenant() {
     '{provider: "openai", api_key: "sk-benchmark-dummy", base_url: $url, validate: false}')" | jq -r .id)
   control /v1/models -d "$(jq -n --arg id "$credential" \
     '{name: "gpt", credential_id: $id, upstream_model: "gpt-4o", pricing: {input_usd: 3, output_usd: 15}}')" >/dev/null
-  budget=$(control /v1/budgets \
-    -d '{"name": "cap", "owner_type": "tenant", "period": "lifetime", "amount_usd": 1000000}' | jq -r .id)
+  control /v1/budgets \
+    -d '{"name": "cap", "owner_type": "tenant", "period": "lifetime", "amount_usd": 1000000}' | jq -r .id >"$keys/budget"
+  : >"$keys/calls"
 }
 
 # load URL CONNECTIONS SECONDS [PATH] prints requests/s, median ms and p99 ms. Failures are noted for check_books.
 load() {
   local answered failed figures
   read -r _ answered failed figures < <(
-    BENCH_KEY=$(cat "$work/data/api.key") \
+    BENCH_KEY=$(cat "$keys/api.key") \
       wrk --threads 1 --connections "$2" --duration "$3" --timeout 30 --script "$here/load.lua" "$1${4:-/v1/chat/completions}" |
       grep '^result '
   )
-  [ "$1" = "$upstream" ] || echo "$answered $failed" >>"$work/calls"
+  [ "$1" = "$upstream" ] || echo "$answered $failed" >>"$keys/calls"
   echo "$figures"
 }
 
 answered_calls() {
-  awk '{ sum += $1 } END { print sum }' "$work/calls"
+  awk '{ sum += $1 } END { print sum + 0 }' "$keys/calls"
 }
 
 # A figure counts only if every call succeeded and was booked. wrk leaves a few calls unread when it stops.
 check_books() {
-  awk '$2 > 0 { exit 1 }' "$work/calls" || fail "Some calls failed: $(cat "$work/output")"
+  awk '$2 > 0 { exit 1 }' "$keys/calls" || fail "Some calls failed: $(cat "$work/output")"
   sleep 2
   booked_calls=$(control /v1/usage | jq ".data[0].cost_nanos_usd / $call_cost")
   local spent
-  spent=$(control "/v1/budgets/$budget" | jq -r "\"\(.spent_nanos_usd / $call_cost) \(.reserved_nanos_usd)\"")
+  spent=$(control "/v1/budgets/$(cat "$keys/budget")" | jq -r "\"\(.spent_nanos_usd / $call_cost) \(.reserved_nanos_usd)\"")
   [ "$spent" = "$booked_calls 0" ] && [ "$booked_calls" -ge "$(answered_calls)" ] ||
     fail "The books are wrong: $(answered_calls) calls answered, $booked_calls booked; spent and held: $spent"
 }

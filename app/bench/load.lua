@@ -12,6 +12,18 @@ for turn = 0, 2 * math.floor(bytes / 4000) do
 end
 wrk.body = '{"model":"gpt","max_tokens":1000,"messages":[' .. table.concat(turns, ",") .. ']}'
 
+-- Each call is from the next of this many users, who are spread over 99 teams.
+local users = tonumber(os.getenv("BENCH_USERS") or 0)
+if users > 0 then
+  local count = tonumber(os.getenv("BENCH_FIRST_USER"))
+  function request()
+    count = count + 1
+    local user = count * 7919 % users
+    wrk.headers["x-bursar-metadata"] = string.format('{"_user":"user%d","_team":"team%d"}', user, user % 99)
+    return wrk.format()
+  end
+end
+
 function done(summary, latency)
   local errors = summary.errors
   local failed = errors.connect + errors.read + errors.write + errors.status + errors.timeout

@@ -9,6 +9,7 @@ import dev.bursar.command.ledger.HoldExpiry;
 import dev.bursar.command.ledger.LedgerSnapshot;
 import dev.bursar.command.ledger.LedgerWriter;
 import dev.bursar.command.limit.Budget;
+import dev.bursar.command.limit.Policy;
 import dev.bursar.command.limit.Quota;
 import dev.bursar.command.masterkey.KeyHolding;
 import dev.bursar.command.masterkey.Rewrapping;
@@ -16,7 +17,11 @@ import dev.bursar.command.member.Member;
 import dev.bursar.command.model.Model;
 import dev.bursar.command.notification.Deliveries;
 import dev.bursar.command.notification.NotificationWiring;
+import dev.bursar.command.notification.ThresholdNotices;
 import dev.bursar.command.notification.Webhook;
+import dev.bursar.command.plan.CatalogueEntry;
+import dev.bursar.command.plan.Plan;
+import dev.bursar.command.plan.Platform;
 import dev.bursar.command.reference.SecretReference;
 import dev.bursar.command.tenant.Tenant;
 import dev.bursar.command.tenant.TenantOnboarding;
@@ -34,6 +39,10 @@ import dev.bursar.kernel.node.Role;
 import dev.bursar.kernel.node.Roles;
 import java.time.Clock;
 import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.axonframework.config.ConfigurerModule;
 import org.axonframework.eventsourcing.eventstore.EventStorageEngine;
@@ -41,6 +50,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
+import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
 @Configuration(proxyBeanMethods = false)
 @Import({VaultWiring.class, NotificationWiring.class})
@@ -61,7 +71,11 @@ public class CommandSideWiring {
                             Model.class,
                             Budget.class,
                             Quota.class,
-                            Webhook.class)
+                            Policy.class,
+                            Webhook.class,
+                            Platform.class,
+                            Plan.class,
+                            CatalogueEntry.class)
                     .forEach(configurer::configureAggregate);
             configurer
                     .registerComponent(SecretWriter.class, axon -> vault)
@@ -69,7 +83,8 @@ public class CommandSideWiring {
                     .registerCommandHandler(axon -> new TenantOnboarding(
                             axon.repository(Tenant.class),
                             axon.repository(ApiKey.class),
-                            axon.repository(Quota.class)));
+                            axon.repository(Quota.class),
+                            axon.repository(Platform.class)));
         };
     }
 
@@ -80,7 +95,17 @@ public class CommandSideWiring {
 
     @Bean
     LedgerWriter ledgerWriter(EventStorageEngine store, AppendLock lock, Clock clock) {
-        return new LedgerWriter(new GroupCommit(store, lock, clock), MAX_BATCH);
+        CustomizableThreadFactory daemons = new CustomizableThreadFactory("ledger-snapshot-");
+        daemons.setDaemon(true);
+        Executor snapshots = new ThreadPoolExecutor(
+                0,
+                1,
+                1,
+                TimeUnit.MINUTES,
+                new LinkedBlockingQueue<>(64),
+                daemons,
+                new ThreadPoolExecutor.DiscardPolicy());
+        return new LedgerWriter(new GroupCommit(store, lock, clock, snapshots), MAX_BATCH);
     }
 
     @Bean
@@ -103,6 +128,7 @@ public class CommandSideWiring {
             VaultDocuments documents,
             Rewrapping rewrapping,
             Deliveries deliveries,
+            ThresholdNotices thresholds,
             Clock clock) {
         return roles.include(Role.WORKER)
                 ? new Worker(
@@ -111,6 +137,7 @@ public class CommandSideWiring {
                                 documents::purgeExpired,
                                 new DueTasks(queries, commands, clock),
                                 rewrapping,
+                                thresholds,
                                 deliveries),
                         () -> {})
                 : null;

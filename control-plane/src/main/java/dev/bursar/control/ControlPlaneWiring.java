@@ -11,6 +11,7 @@ import dev.bursar.control.web.Problems;
 import dev.bursar.control.web.ResponseFilter;
 import dev.bursar.kernel.access.Gatekeeper;
 import dev.bursar.kernel.json.Json;
+import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.secret.Documents;
 import jakarta.servlet.Filter;
 import java.time.Clock;
@@ -36,9 +37,11 @@ import tools.jackson.databind.json.JsonMapper;
 @ComponentScan
 public class ControlPlaneWiring implements WebMvcConfigurer {
     private final Authentication authentication;
+    private final Queries queries;
 
     /** Tomcat makes the filters as it starts. The ports are lazy, so that the rest of the node is not made under its class loader. */
-    public ControlPlaneWiring(OperatorKey operatorKey, @Lazy Gatekeeper gatekeeper, Clock clock) {
+    public ControlPlaneWiring(OperatorKey operatorKey, @Lazy Gatekeeper gatekeeper, Queries queries, Clock clock) {
+        this.queries = queries;
         this.authentication = new Authentication(operatorKey, gatekeeper, clock);
     }
 
@@ -65,7 +68,7 @@ public class ControlPlaneWiring implements WebMvcConfigurer {
 
     @Override
     public void addInterceptors(InterceptorRegistry registry) {
-        registry.addInterceptor(new AccessInterceptor(authentication));
+        registry.addInterceptor(new AccessInterceptor(authentication, queries));
     }
 
     @Override

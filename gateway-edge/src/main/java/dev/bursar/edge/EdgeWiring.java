@@ -1,5 +1,6 @@
 package dev.bursar.edge;
 
+import dev.bursar.edge.access.Admission;
 import dev.bursar.edge.access.Authenticator;
 import dev.bursar.edge.access.Directory;
 import dev.bursar.edge.access.KeySets;
@@ -102,6 +103,11 @@ public class EdgeWiring {
     }
 
     @Bean
+    Admission admission(Authenticator authenticator, Directory directory, Denials denials, Clock clock) {
+        return new Admission(authenticator, directory, denials, clock);
+    }
+
+    @Bean
     ProviderCalls providerCalls(
             Addressing addressing,
             HttpTransport http,
@@ -134,7 +140,7 @@ public class EdgeWiring {
             Roles roles,
             EdgeAddress address,
             Endpoints endpoints,
-            Authenticator authenticator,
+            Admission admission,
             ChangeFeed store,
             HttpTransport http,
             LoopResources loops) {
@@ -142,7 +148,7 @@ public class EdgeWiring {
             return null;
         }
         Capacity capacity = new Capacity();
-        EdgeHandler handler = new EdgeHandler(endpoints.all(), Endpoints::protocolOf, authenticator, capacity, store);
+        EdgeHandler handler = new EdgeHandler(endpoints.all(), Endpoints::protocolOf, admission, capacity, store);
         return new EdgeServer(address, handler, capacity, http, loops);
     }
 }

@@ -13,6 +13,7 @@ import dev.bursar.query.limit.LimitViews;
 import dev.bursar.query.member.MemberViews;
 import dev.bursar.query.model.ModelViews;
 import dev.bursar.query.notification.WebhookViews;
+import dev.bursar.query.plan.PlatformViews;
 import dev.bursar.query.reference.SecretReferenceViews;
 import dev.bursar.query.tenant.TenantViews;
 import dev.bursar.query.usage.LastUses;
@@ -50,8 +51,10 @@ public class QuerySideWiring {
     ConfigurerModule configurationViews(
             ViewTables tables, JdbcClient jdbc, PlatformTransactionManager transactions, EventStore events) {
         Agenda agenda = new Agenda(jdbc);
+        TenantViews tenants = new TenantViews(tables, transactions);
         List<Object> views = List.of(
-                new TenantViews(tables, transactions),
+                tenants,
+                new PlatformViews(tables, tenants),
                 new WorkspaceViews(tables.workspaces()),
                 new MemberViews(tables.members(), jdbc),
                 new CredentialViews(tables.credentials(), events, agenda),

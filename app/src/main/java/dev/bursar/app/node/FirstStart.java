@@ -18,6 +18,9 @@ import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.message.Stamp;
 import dev.bursar.kernel.node.NodePart;
+import dev.bursar.kernel.plan.Mode;
+import dev.bursar.kernel.plan.PlatformCommand.SetUpPlatform;
+import dev.bursar.kernel.plan.PlatformQuery.GetPlatform;
 import dev.bursar.kernel.secret.PrivateFiles;
 import dev.bursar.kernel.tenant.TenantCommand.CreateTenant;
 import dev.bursar.kernel.tenant.TenantId;
@@ -30,7 +33,7 @@ import java.time.Clock;
 import java.util.function.Function;
 
 /**
- * Makes the default tenant and a key for its applications. Each key is on disk before it is issued, and the ids are
+ * Makes the platform, the default tenant and a key for its applications. Each key is on disk before it is issued, and the ids are
  * fixed, so a start that is interrupted or races with another node's loses nothing and makes nothing twice.
  */
 record FirstStart(Path dataDir, Commands commands, Queries queries, Clock clock) implements NodePart {
@@ -44,6 +47,9 @@ record FirstStart(Path dataDir, Commands commands, Queries queries, Clock clock)
 
     @Override
     public void start() {
+        if (queries.find(new GetPlatform()).isEmpty()) {
+            sendUnlessBeaten(new SetUpPlatform(Stamp.system(TenantId.PLATFORM, clock.instant())));
+        }
         Stamp stamp = Stamp.system(TENANT, clock.instant());
         if (queries.find(new GetTenant(TENANT)).isEmpty()) {
             issue(
@@ -52,6 +58,7 @@ record FirstStart(Path dataDir, Commands commands, Queries queries, Clock clock)
                             stamp,
                             "default",
                             TenantView.DEFAULT_PLAN,
+                            Mode.BYOK,
                             ApiKeyId.random(),
                             key,
                             LimitId.random(LimitKind.QUOTA)));

@@ -47,7 +47,7 @@ class ChatTest extends EndToEndTest {
                  'http_status':200,'error_code':null,'provider_request_id':'upstream-1','input_tokens':10,
                  'output_tokens':1000,'cache_read_tokens':0,'cache_write_tokens':0,'reasoning_tokens':0,
                  'cost_nanos_usd':15030000,'unpriced':false,'estimated':false,'overrun':false,
-                 'workspace_id':null,'member_id':null,'user_id':null,'user':null,'metadata':null,
+                 'workspace_id':null,'member_id':null,'user_id':null,'user':null,'metadata':null,'feature':null,'platform_key':false,
                  'extras':null,'service_tier':null,'adjustments':[]}
                 """, tenant.apiKeyId(), credential)));
     }

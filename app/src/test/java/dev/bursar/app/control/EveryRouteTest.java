@@ -15,6 +15,7 @@ import io.swagger.v3.parser.OpenAPIV3Parser;
 import io.swagger.v3.parser.core.models.SwaggerParseResult;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -32,7 +33,11 @@ class EveryRouteTest extends EndToEndTest {
 
     record Route(String method, String pattern, JsonNode operation) {
         Reply call(Client client, String id) {
-            return client.send(method, pattern.replaceAll("\\{\\w+}", id), method.equals("GET") ? "" : "{}");
+            String body = pattern.endsWith("/credit")
+                    ? pattern.contains("budgets") ? "{'amount_usd':1}" : "{'amount':1}"
+                    : "{}";
+            return client.send(
+                    method, pattern.replaceAll("\\{\\w+}", id), method.equals("GET") ? "" : Client.json(body));
         }
 
         /** Null unless it is a tenant's route. */
@@ -68,7 +73,7 @@ class EveryRouteTest extends EndToEndTest {
                 .put("/v1/jwt-settings", "{'jwks':%s}", Issuer.jwks(Issuer.FIRST))
                 .expect(200);
         tenant.admin().post("/v1/notifications/test", "").expect(202);
-        return Map.of(
+        Map<String, String> ids = new HashMap<>(Map.of(
                 "/v1/credentials/",
                 credential,
                 "/v1/api-keys/",
@@ -89,7 +94,18 @@ class EveryRouteTest extends EndToEndTest {
                 tenant.create(
                         "/v1/secret-references",
                         "{'name':'r','manager_type':'hashicorp_vault','secret_path':'a','auth_config':{'vault_auth_type':'token','vault_addr':'%s','vault_token':'t'}}",
-                        provider.url()));
+                        provider.url())));
+        ids.put(
+                "/v1/policies/usage-limits/",
+                tenant.create(
+                        "/v1/policies/usage-limits",
+                        "{'type':'cost','credit_limit':9,'alert_threshold':8,'group_by':[{'key':'model'}]}"));
+        ids.put(
+                "/v1/policies/rate-limits/",
+                tenant.create(
+                        "/v1/policies/rate-limits",
+                        "{'type':'requests','unit':'rpd','value':9,'conditions':[{'key':'model','value':'*'}]}"));
+        return ids;
     }
 
     private static String idFor(Route route, Map<String, String> ids) {
@@ -138,7 +154,11 @@ class EveryRouteTest extends EndToEndTest {
                             : schema.at(value.isNull() ? "/anyOf/1" : "/anyOf/0"));
             return;
         }
-        assertThat(value.isIntegralNumber() ? "integer" : value.getNodeType().name())
+        boolean wantsInteger = schema.path("type").asString().equals("integer");
+        assertThat(
+                        wantsInteger && value.isIntegralNumber()
+                                ? "integer"
+                                : value.getNodeType().name())
                 .as(place)
                 .isEqualToIgnoringCase(schema.path("type").asString());
         if (schema.has("properties")) {

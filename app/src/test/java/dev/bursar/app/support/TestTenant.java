@@ -119,6 +119,29 @@ public record TestTenant(Installation bursar, String id, String ownerKey, String
                 key.path("key").asString());
     }
 
+    /** The same tenant, calling with a token that has these claims too. */
+    public TestTenant withToken(String claims) {
+        if (admin().get("/v1/jwt-settings").status() == 404) {
+            admin().put(
+                            "/v1/jwt-settings",
+                            "{'jwks':%s,'default_workspace':'%s'}",
+                            Issuer.jwks(Issuer.FIRST),
+                            addWorkspace("tokens"))
+                    .expect(200);
+        }
+        return new TestTenant(
+                bursar,
+                id,
+                ownerKey,
+                null,
+                Issuer.FIRST.token(
+                        "'bursar_tenant':'%s','bursar_workspace':'tokens','scope':'completions.write'," + claims, id));
+    }
+
+    public Reply setStanding(String fields) {
+        return bursar.operator().patch("/v1/operator/tenants/" + id, "{" + fields + "}");
+    }
+
     public String addWorkspace(String name) {
         return create("/v1/workspaces", "{'name':'%s'}", name);
     }

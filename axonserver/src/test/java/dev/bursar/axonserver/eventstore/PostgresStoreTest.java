@@ -14,6 +14,7 @@ import dev.bursar.kernel.message.EventFamilies;
 import dev.bursar.kernel.message.Ids;
 import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.message.Stamp;
+import dev.bursar.kernel.plan.Mode;
 import dev.bursar.kernel.secret.Secret;
 import dev.bursar.kernel.tenant.TenantEvent.TenantCreated;
 import dev.bursar.kernel.tenant.TenantId;
@@ -70,7 +71,7 @@ class PostgresStoreTest {
     private static DomainEventMessage<TenantCreated> event(String id, long sequence) {
         Stamp stamp = new Stamp(new TenantId("ten_a"), Actor.SYSTEM, new RequestId("req_a"), Instant.EPOCH);
         return new GenericDomainEventMessage<>(
-                "Tenant", id, sequence, new TenantCreated(stamp, "Ünï \"{,}\" \\ \0 NULL", "unlimited"));
+                "Tenant", id, sequence, new TenantCreated(stamp, "Ünï \"{,}\" \\ \0 NULL", "unlimited", Mode.BYOK));
     }
 
     @Test

@@ -15,6 +15,8 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Executor;
 import org.axonframework.eventhandling.DomainEventMessage;
 import org.axonframework.eventsourcing.eventstore.EventStorageEngine;
 import org.slf4j.Logger;
@@ -32,7 +34,11 @@ public final class GroupCommit {
             .expireAfterAccess(Duration.ofMinutes(30))
             .build();
 
-    public GroupCommit(EventStorageEngine store, AppendLock lock, Clock clock) {
+    private final Executor snapshotWriter;
+
+    /** @param snapshotWriter may drop work, since a later snapshot does as well */
+    public GroupCommit(EventStorageEngine store, AppendLock lock, Clock clock, Executor snapshotWriter) {
+        this.snapshotWriter = snapshotWriter;
         this.store = store;
         this.lock = lock;
         this.clock = clock;
@@ -62,11 +68,14 @@ public final class GroupCommit {
 
     /** Separate from the commit, so that callers have their replies first. */
     void snapshotIfDue(TenantId tenantId) {
-        LedgerStream stream = cache.getIfPresent(tenantId);
+        Optional.ofNullable(cache.getIfPresent(tenantId))
+                .flatMap(stream -> stream.snapshotIfDue(clock.instant()))
+                .ifPresent(snapshot -> snapshotWriter.execute(() -> save(snapshot, tenantId)));
+    }
+
+    private void save(DomainEventMessage<?> snapshot, TenantId tenantId) {
         try {
-            if (stream != null) {
-                stream.snapshotIfDue(clock.instant());
-            }
+            store.storeSnapshot(snapshot);
         } catch (RuntimeException failure) {
             LOG.warn("Could not save a snapshot of {}'s ledger; it will load more slowly", tenantId, failure);
         }

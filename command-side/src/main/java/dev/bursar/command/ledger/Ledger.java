@@ -2,15 +2,19 @@ package dev.bursar.command.ledger;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.bursar.kernel.ledger.Amounts;
+import dev.bursar.kernel.ledger.Charge;
+import dev.bursar.kernel.ledger.Headroom;
 import dev.bursar.kernel.ledger.LedgerCommand;
+import dev.bursar.kernel.ledger.LedgerCommand.Adjustment;
+import dev.bursar.kernel.ledger.LedgerCommand.Ending;
 import dev.bursar.kernel.ledger.LedgerCommand.ExpireHolds;
-import dev.bursar.kernel.ledger.LedgerCommand.ReleaseUsage;
 import dev.bursar.kernel.ledger.LedgerCommand.ReserveUsage;
 import dev.bursar.kernel.ledger.LedgerCommand.SettleUsage;
 import dev.bursar.kernel.ledger.LedgerEvent;
+import dev.bursar.kernel.ledger.LedgerEvent.CountersAdjusted;
 import dev.bursar.kernel.ledger.LedgerEvent.HoldEnded;
 import dev.bursar.kernel.ledger.LedgerEvent.HoldRenewed;
+import dev.bursar.kernel.ledger.LedgerEvent.ThresholdCrossed;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageExpired;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageReleased;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageReserved;
@@ -18,6 +22,8 @@ import dev.bursar.kernel.ledger.LedgerEvent.UsageSettled;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.ledger.LimitRule;
 import dev.bursar.kernel.ledger.Posting;
+import dev.bursar.kernel.limit.Alerts;
+import dev.bursar.kernel.limit.Metric;
 import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.message.Stamp;
 import java.time.Duration;
@@ -36,44 +42,56 @@ import java.util.Set;
 final class Ledger {
     /** Longer than a call and its retried settle can last, so a late settle always finds its expired hold. */
     static final Duration EXPIRED_MEMORY = Duration.ofHours(3);
+
     /** Only a repeated reserve needs this memory: a repeated ending finds no hold, however late it comes. */
     static final int ENDED_MEMORY = 512;
+
+    /** Clients choose the groups, so this bounds the memory that one tenant can take. */
+    static final int MOST_COUNTERS = 250_000;
 
     private static final Duration TIDY_INTERVAL = Duration.ofMinutes(1);
     private static final Decision IGNORED = new Decision(List.of(), new LedgerReply.Ignored());
 
     private final Counters counters;
+    private final Breakers breakers;
     private final Map<RequestId, Hold> open = new LinkedHashMap<>();
     private final Map<RequestId, Hold> expired = new LinkedHashMap<>();
     private final Set<RequestId> ended;
     private Instant tidiedAt;
 
     record Decision(List<LedgerEvent> events, LedgerReply reply) {
-        static Decision accept(LedgerEvent... events) {
-            return new Decision(List.of(events), new LedgerReply.Accepted());
+        static Decision accept(List<LedgerEvent> events) {
+            return new Decision(events, new LedgerReply.Accepted(List.of()));
+        }
+
+        static Decision refuse(LedgerReply reply) {
+            return new Decision(List.of(), reply);
         }
     }
 
     Ledger(LedgerSnapshot snapshot) {
         counters = new Counters(snapshot.counters());
+        breakers = new Breakers(snapshot.failures());
         snapshot.open().forEach(hold -> open.put(hold.reserved().requestId(), hold));
         snapshot.expired().forEach(hold -> expired.put(hold.reserved().requestId(), hold));
         ended = new LinkedHashSet<>(snapshot.ended());
         tidiedAt = snapshot.tidiedAt();
     }
 
+    /** It shares nothing that changes, so another thread can write it. */
     LedgerSnapshot snapshot() {
         return new LedgerSnapshot(
                 counters.all(),
                 List.copyOf(open.values()),
                 List.copyOf(expired.values()),
                 List.copyOf(ended),
+                breakers.all(),
                 tidiedAt);
     }
 
-    /** Roughly how many entries a snapshot would have. */
+    /** Roughly what a snapshot would cost, in counters. */
     int size() {
-        return counters.size() + open.size() + expired.size() + ended.size();
+        return counters.size() + 20 * (open.size() + expired.size());
     }
 
     /** @param now the time of the decision, which may be well after the command was sent */
@@ -82,87 +100,130 @@ final class Ledger {
         if (command instanceof ReserveUsage reserve) {
             return reserve(reserve, stamp);
         }
-        if (command instanceof SettleUsage settle) {
-            return settle(settle, stamp);
+        if (command instanceof Ending ending) {
+            return end(ending, stamp);
+        }
+        if (command instanceof Adjustment adjustment) {
+            return ended.contains(stamp.requestId())
+                    ? Decision.accept(List.of())
+                    : Adjustments.eventFor(adjustment, stamp, counters)
+                            .map(event -> Decision.accept(List.of(event)))
+                            .orElse(IGNORED);
         }
         if (command instanceof ExpireHolds) {
             return expire(stamp);
         }
-        Hold hold = open.get(stamp.requestId());
-        if (hold == null) {
-            return IGNORED;
-        }
-        if (command instanceof ReleaseUsage release) {
-            return Decision.accept(new UsageReleased(
-                    stamp,
-                    hold.call(),
-                    hold.reserved().at(),
-                    hold.releases(),
-                    release.destination(),
-                    release.outcome()));
-        }
-        return Decision.accept(new HoldRenewed(stamp, expiryFrom(stamp)));
+        return open.containsKey(stamp.requestId())
+                ? Decision.accept(List.of(new HoldRenewed(stamp, expiryFrom(stamp))))
+                : IGNORED;
     }
 
     private Decision reserve(ReserveUsage command, Stamp stamp) {
         if (open.containsKey(stamp.requestId())) {
-            return Decision.accept();
+            return Decision.accept(List.of());
         }
         if (expired.containsKey(stamp.requestId()) || ended.contains(stamp.requestId())) {
             return IGNORED;
         }
-        List<LedgerReply.Headroom> headrooms = new ArrayList<>();
+        List<Headroom> rooms = new ArrayList<>();
         List<Posting> postings = new ArrayList<>();
         for (LimitRule rule : command.limits()) {
-            Counters.Counter counter = counters.get(rule.counterAt(stamp.at()));
-            headrooms.add(new LedgerReply.Headroom(rule, counter.key().until(), counter.used(), counter.held()));
+            Headroom room = rule.headroomAt(stamp.at(), counters::get);
+            if (rule.group() != null && counters.size() >= MOST_COUNTERS && !counters.has(room.counter())) {
+                return Decision.refuse(new LedgerReply.Crowded(rule.limitId(), MOST_COUNTERS));
+            }
+            rooms.add(room);
             postings.add(new Posting(
-                    counter.key(), rule.metric(), rule.cap(), command.estimate().of(rule.metric()), 0));
+                    room.counter(),
+                    rule.metric(),
+                    room.cap(),
+                    command.estimate().of(rule.metric()),
+                    0));
         }
-        return headrooms.stream().allMatch(headroom -> headroom.fits(command.estimate()))
-                ? Decision.accept(new UsageReserved(
-                        stamp, command.call(), command.destination(), command.estimate(), postings, expiryFrom(stamp)))
-                : new Decision(List.of(), new LedgerReply.Refused(headrooms));
+        if (!rooms.stream().allMatch(room -> room.fits(command.estimate()))) {
+            return Decision.refuse(new LedgerReply.Refused(rooms));
+        }
+        return breakers.suspensionOf(command.destination(), stamp.at())
+                .map(Decision::refuse)
+                .orElseGet(() -> new Decision(
+                        List.of(new UsageReserved(
+                                stamp,
+                                command.call(),
+                                command.destination(),
+                                command.estimate(),
+                                postings,
+                                expiryFrom(stamp))),
+                        new LedgerReply.Accepted(rooms)));
     }
 
-    private Decision settle(SettleUsage command, Stamp stamp) {
-        boolean afterExpiry = expired.containsKey(stamp.requestId());
+    private Decision end(Ending command, Stamp stamp) {
+        Charge charge = command instanceof SettleUsage settle ? settle.charge() : null;
+        boolean afterExpiry = charge != null && expired.containsKey(stamp.requestId());
         Hold hold = (afterExpiry ? expired : open).get(stamp.requestId());
         if (hold == null) {
             return IGNORED;
         }
-        Amounts actual = command.charge().amounts();
         List<Posting> postings = new ArrayList<>();
         boolean overrun = false;
         for (Posting held : hold.postings()) {
-            long used = actual.of(held.metric());
-            overrun |= used > held.held()
-                    || (afterExpiry
-                            && used > held.cap() - counters.get(held.counter()).used());
+            long used = command.outcome().usedOf(held.metric(), charge);
+            overrun |= overruns(held, used, afterExpiry);
             postings.add(new Posting(held.counter(), held.metric(), held.cap(), afterExpiry ? 0 : -held.held(), used));
         }
-        return Decision.accept(new UsageSettled(
-                stamp,
-                hold.call(),
-                hold.reserved().at(),
-                postings,
-                command.destination(),
-                command.outcome(),
-                command.charge(),
-                overrun,
-                afterExpiry));
+        List<LedgerEvent> events = new ArrayList<>();
+        events.add(
+                charge == null
+                        ? new UsageReleased(
+                                stamp,
+                                hold.call(),
+                                hold.reserved().at(),
+                                postings,
+                                command.destination(),
+                                command.outcome())
+                        : new UsageSettled(
+                                stamp,
+                                hold.call(),
+                                hold.reserved().at(),
+                                postings,
+                                command.destination(),
+                                command.outcome(),
+                                charge,
+                                overrun,
+                                afterExpiry));
+        command.watched()
+                .forEach(rule -> postings.stream()
+                        .filter(posting -> posting.counter().limitId().equals(rule.limitId()))
+                        .forEach(posting -> addCrossings(rule.alerts(), posting, stamp, events)));
+        return Decision.accept(events);
+    }
+
+    private boolean overruns(Posting held, long used, boolean afterExpiry) {
+        boolean timed = held.metric() == Metric.LATENCY_MS;
+        return (!timed && used > held.held())
+                || ((timed || afterExpiry)
+                        && used > held.cap() - counters.get(held.counter()).used());
+    }
+
+    private void addCrossings(Alerts alerts, Posting posting, Stamp stamp, List<LedgerEvent> events) {
+        long used = Counters.sum(counters.get(posting.counter()).used(), posting.used());
+        for (long level : alerts.levels()) {
+            if (level > counters.alerted(posting.counter()) && alerts.isReached(level, used, posting.cap())) {
+                events.add(
+                        new ThresholdCrossed(stamp, posting.counter(), posting.metric(), level, used, posting.cap()));
+            }
+        }
     }
 
     private Decision expire(Stamp now) {
         return Decision.accept(open.values().stream()
                 .filter(hold -> !hold.expiresAt().isAfter(now.at()))
-                .map(hold -> new UsageExpired(
+                .<LedgerEvent>map(hold -> new UsageExpired(
                         new Stamp(now.tenantId(), now.actor(), hold.reserved().requestId(), now.at()),
                         hold.call(),
                         hold.reserved().at(),
                         hold.releases(),
                         hold.destination()))
-                .toArray(LedgerEvent[]::new));
+                .toList());
     }
 
     private static Instant expiryFrom(Stamp stamp) {
@@ -193,6 +254,14 @@ final class Ledger {
             expired.remove(requestId);
             rememberEnded(requestId);
             counters.post(ending.postings());
+            breakers.observe(
+                    ending,
+                    ending instanceof UsageSettled settled ? settled.outcome() : ((UsageReleased) ending).outcome());
+        } else if (event instanceof CountersAdjusted adjusted) {
+            rememberEnded(requestId);
+            counters.apply(adjusted);
+        } else if (event instanceof ThresholdCrossed crossed) {
+            counters.apply(crossed);
         }
         tidy(event.stamp().at());
     }
@@ -204,10 +273,12 @@ final class Ledger {
         }
     }
 
-    private void tidy(Instant now) {
+    /** What it drops can change no decision but whether there is room for a group, so it may also run between events. */
+    void tidy(Instant now) {
         if (Duration.between(tidiedAt, now).abs().compareTo(TIDY_INTERVAL) >= 0) {
             tidiedAt = now;
             counters.dropClosedWindows(now);
+            breakers.forgetOld(now);
             expired.values()
                     .removeIf(hold -> hold.expiresAt().plus(EXPIRED_MEMORY).isBefore(now));
         }

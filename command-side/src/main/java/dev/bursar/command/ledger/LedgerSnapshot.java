@@ -6,8 +6,14 @@ import java.time.Instant;
 import java.util.List;
 
 /** A ledger's whole state. Raise the revision on any change: an older snapshot is then passed over, not misread. */
-@Stored("LedgerSnapshot")
+@Stored(value = "LedgerSnapshot", revision = 2)
 public record LedgerSnapshot(
-        List<Counters.Counter> counters, List<Hold> open, List<Hold> expired, List<RequestId> ended, Instant tidiedAt) {
-    static final LedgerSnapshot EMPTY = new LedgerSnapshot(List.of(), List.of(), List.of(), List.of(), Instant.EPOCH);
+        List<Counters.Columns> counters,
+        List<Hold> open,
+        List<Hold> expired,
+        List<RequestId> ended,
+        List<Breakers.Run> failures,
+        Instant tidiedAt) {
+    static final LedgerSnapshot EMPTY =
+            new LedgerSnapshot(List.of(), List.of(), List.of(), List.of(), List.of(), Instant.EPOCH);
 }

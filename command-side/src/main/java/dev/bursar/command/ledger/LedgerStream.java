@@ -15,7 +15,7 @@ import org.axonframework.messaging.MetaData;
 /** A ledger together with its place in the event store. Only the writer's thread touches it. */
 final class LedgerStream {
     private static final String AGGREGATE_TYPE = "Ledger";
-    private static final int MIN_EVENTS_PER_SNAPSHOT = 500;
+    private static final int MIN_EVENTS_PER_SNAPSHOT = 2_000;
 
     private final String id;
     private final EventStorageEngine store;
@@ -52,6 +52,7 @@ final class LedgerStream {
 
     /** The ledger moves on at once. If the messages are then not committed, this stream must be thrown away. */
     LedgerReply handle(LedgerCommand command, Instant now, List<DomainEventMessage<?>> messages) {
+        ledger.tidy(now);
         Ledger.Decision decision = ledger.decide(command, now);
         for (LedgerEvent event : decision.events()) {
             ledger.apply(event);
@@ -60,12 +61,13 @@ final class LedgerStream {
         return decision.reply();
     }
 
-    /** A larger state is saved less often, which keeps the cost of snapshots per event constant. */
-    void snapshotIfDue(Instant now) {
-        if (nextSequence - firstAfterSnapshot >= Math.max(MIN_EVENTS_PER_SNAPSHOT, 4L * ledger.size())) {
-            firstAfterSnapshot = nextSequence;
-            store.storeSnapshot(message(nextSequence - 1, ledger.snapshot(), now));
+    /** A larger state is saved less often, but so that the events after it take no longer to load than it does. */
+    Optional<DomainEventMessage<?>> snapshotIfDue(Instant now) {
+        if (nextSequence - firstAfterSnapshot < MIN_EVENTS_PER_SNAPSHOT + ledger.size() / 16) {
+            return Optional.empty();
         }
+        firstAfterSnapshot = nextSequence;
+        return Optional.of(message(nextSequence - 1, ledger.snapshot(), now));
     }
 
     private DomainEventMessage<?> message(long sequence, Object payload, Instant now) {

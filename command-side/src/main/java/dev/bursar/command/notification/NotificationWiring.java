@@ -36,6 +36,12 @@ public class NotificationWiring {
     }
 
     @Bean
+    ThresholdNotices thresholdNotices(
+            Outbox outbox, Queries queries, JdbcClient jdbc, TransactionTemplate transactions, Clock clock) {
+        return new ThresholdNotices(outbox, queries, jdbc, transactions, clock);
+    }
+
+    @Bean
     Deliveries deliveries(
             Outbox outbox,
             Optional<SmtpServer> smtp,

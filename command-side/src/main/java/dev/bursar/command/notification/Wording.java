@@ -6,10 +6,14 @@ import dev.bursar.kernel.apikey.ApiKeyView;
 import dev.bursar.kernel.credential.CredentialView;
 import dev.bursar.kernel.credential.Staleness;
 import dev.bursar.kernel.incident.IncidentEvent.VaultAlarmRaised;
+import dev.bursar.kernel.ledger.LedgerEvent.ThresholdCrossed;
+import dev.bursar.kernel.limit.LimitView;
+import dev.bursar.kernel.limit.Metric;
 import dev.bursar.kernel.message.Ids;
 import dev.bursar.kernel.message.Stamp;
 import dev.bursar.kernel.notification.NotificationType;
 import dev.bursar.kernel.notification.Notifications.Notification;
+import java.time.Instant;
 
 /** What each notification says. Titles are fixed, so that nothing that a tenant wrote gets into a header. */
 final class Wording {
@@ -83,6 +87,22 @@ final class Wording {
                         "An API key's old secret is about to stop working",
                         describe(key) + " accepts its old secret only until " + event.dueAt() + ".");
         };
+    }
+
+    static Notification threshold(ThresholdCrossed event, LimitView limit) {
+        Metric metric = event.metric();
+        String level = limit.settings().alerts().inPercent() ? event.level() + "%" : metric.format(event.level());
+        String group =
+                event.counter().group() == null ? "" : " for " + event.counter().group();
+        Instant resetsAt = event.counter().until();
+        return of(
+                event.stamp(),
+                NotificationType.LIMIT_THRESHOLD,
+                limit.id(),
+                "A limit has reached an alert level",
+                "The " + limit.kind().noun() + " \"" + limit.settings().name() + "\" (" + limit.id() + ") has reached "
+                        + level + group + ": " + metric.format(event.used()) + " used of " + metric.format(event.cap())
+                        + "." + (resetsAt == null ? "" : " It resets at " + resetsAt + "."));
     }
 
     static Notification test(Stamp stamp) {

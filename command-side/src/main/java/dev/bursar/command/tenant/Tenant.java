@@ -6,15 +6,21 @@ import dev.bursar.command.vault.SecretWriter;
 import dev.bursar.kernel.access.JwtSettings;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.message.Stamp;
+import dev.bursar.kernel.plan.Mode;
+import dev.bursar.kernel.plan.Standing;
 import dev.bursar.kernel.tenant.TenantCommand.ChangeJwtSettings;
 import dev.bursar.kernel.tenant.TenantCommand.ChangeTenantSettings;
-import dev.bursar.kernel.tenant.TenantCommand.CreateTenant;
+import dev.bursar.kernel.tenant.TenantCommand.ChooseMode;
 import dev.bursar.kernel.tenant.TenantCommand.DeleteTenant;
+import dev.bursar.kernel.tenant.TenantCommand.ResetTrial;
+import dev.bursar.kernel.tenant.TenantCommand.SetStanding;
 import dev.bursar.kernel.tenant.TenantCommand.UpdateTenant;
 import dev.bursar.kernel.tenant.TenantEvent.JwtSettingsChanged;
 import dev.bursar.kernel.tenant.TenantEvent.TenantCreated;
 import dev.bursar.kernel.tenant.TenantEvent.TenantDeleted;
 import dev.bursar.kernel.tenant.TenantEvent.TenantSettingsChanged;
+import dev.bursar.kernel.tenant.TenantEvent.TenantStandingChanged;
 import dev.bursar.kernel.tenant.TenantEvent.TenantUpdated;
 import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.kernel.tenant.TenantSettings;
@@ -32,13 +38,30 @@ public class Tenant {
     private TenantSettings settings = TenantSettings.DEFAULTS;
     private @Nullable JwtSettings jwt;
     private String name = "";
+    private String plan = "";
+    private Standing standing = Standing.OWN_KEYS;
     private boolean allowServerIdentity;
     private boolean deleted;
 
     Tenant() {}
 
-    Tenant(CreateTenant command) {
-        apply(new TenantCreated(command.stamp(), command.name(), command.plan()));
+    Tenant(Stamp stamp, String name, String plan, Mode mode) {
+        apply(new TenantCreated(stamp, name, plan, mode));
+    }
+
+    @CommandHandler
+    void handle(SetStanding command) {
+        stand(command.stamp(), command.plan(), Transitions.byOperator(standing, command));
+    }
+
+    @CommandHandler
+    void handle(ResetTrial command) {
+        stand(command.stamp(), plan, Transitions.newTrial(standing));
+    }
+
+    @CommandHandler
+    void handle(ChooseMode command) {
+        stand(command.stamp(), plan, Transitions.byTenant(standing, command.mode()));
     }
 
     @CommandHandler
@@ -75,6 +98,13 @@ public class Tenant {
         }
     }
 
+    private void stand(Stamp stamp, String newPlan, Standing newStanding) {
+        requireNotDeleted();
+        if (!newPlan.equals(plan) || !newStanding.equals(standing)) {
+            apply(new TenantStandingChanged(stamp, newPlan, newStanding));
+        }
+    }
+
     private void requireNotDeleted() {
         if (deleted) {
             throw new Refusal(ErrorCode.REVOKED, "The tenant was deleted.");
@@ -85,6 +115,14 @@ public class Tenant {
     void on(TenantCreated event) {
         id = event.stamp().tenantId();
         name = event.name();
+        plan = event.plan();
+        standing = Standing.beginning(event.mode());
+    }
+
+    @EventSourcingHandler
+    void on(TenantStandingChanged event) {
+        plan = event.plan();
+        standing = event.standing();
     }
 
     @EventSourcingHandler

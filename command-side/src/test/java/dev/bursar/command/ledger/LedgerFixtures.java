@@ -28,8 +28,8 @@ final class LedgerFixtures {
     static final Instant START = Instant.parse("2030-01-01T00:00:00Z");
 
     private static final Call CALL =
-            new Call(new ApiKeyId("key_a"), null, null, null, "chat.completions", "gpt", false, null);
-    private static final Destination DESTINATION = new Destination("openai", "gpt", null, null, null);
+            new Call(new ApiKeyId("key_a"), null, null, null, "chat.completions", "gpt", false, null, null);
+    private static final Destination DESTINATION = new Destination("openai", "gpt", null, null, null, false);
     private static final Outcome OUTCOME = new Outcome(CallStatus.SUCCEEDED, 200, null, 1, null, null);
 
     private LedgerFixtures() {}
@@ -39,7 +39,7 @@ final class LedgerFixtures {
     }
 
     static LimitRule budget(String id, Period period, long cap) {
-        return new LimitRule(new LimitId(id), null, period, Metric.COST, cap);
+        return LimitRule.plain(new LimitId(id), null, period, Metric.COST, cap);
     }
 
     static ReserveUsage reserve(Stamp stamp, long cost, List<LimitRule> limits) {
@@ -48,10 +48,14 @@ final class LedgerFixtures {
 
     static SettleUsage settle(Stamp stamp, long cost) {
         return new SettleUsage(
-                stamp, DESTINATION, OUTCOME, new Charge(TokenUsage.NONE, null, new Money(cost), false, null, null));
+                stamp,
+                DESTINATION,
+                OUTCOME,
+                new Charge(TokenUsage.NONE, null, new Money(cost), false, null, null),
+                List.of());
     }
 
     static ReleaseUsage release(Stamp stamp) {
-        return new ReleaseUsage(stamp, DESTINATION, OUTCOME);
+        return new ReleaseUsage(stamp, DESTINATION, OUTCOME, List.of());
     }
 }

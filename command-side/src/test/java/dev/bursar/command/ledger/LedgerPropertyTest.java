@@ -10,8 +10,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.ledger.CounterKey;
 import dev.bursar.kernel.ledger.LedgerCommand;
+import dev.bursar.kernel.ledger.LedgerCommand.CreditLimit;
 import dev.bursar.kernel.ledger.LedgerCommand.ExpireHolds;
 import dev.bursar.kernel.ledger.LedgerCommand.RenewHold;
+import dev.bursar.kernel.ledger.LedgerCommand.ResetLimit;
 import dev.bursar.kernel.ledger.LedgerEvent;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageSettled;
 import dev.bursar.kernel.ledger.LimitRule;
@@ -37,7 +39,7 @@ class LedgerPropertyTest {
     private static final List<LimitRule> LIMITS = List.of(
             budget("bud_minute", Period.MINUTE, 60),
             budget("bud_ever", Period.LIFETIME, 400),
-            new LimitRule(new LimitId("quo_hour"), "group", Period.HOURLY, Metric.REQUESTS, 12));
+            LimitRule.plain(new LimitId("quo_hour"), "group", Period.HOURLY, Metric.REQUESTS, 12));
 
     enum Action {
         RESERVE,
@@ -46,7 +48,9 @@ class LedgerPropertyTest {
         RENEW,
         EXPIRE,
         REPEAT,
-        WAIT
+        WAIT,
+        RESET,
+        CREDIT
     }
 
     record Step(Action action, int request, int amount, Set<LimitRule> limits) {}
@@ -113,6 +117,10 @@ class LedgerPropertyTest {
                         LIMITS.stream().filter(step.limits()::contains).toList());
             case SETTLE -> settle(stamp, step.amount());
             case RELEASE -> release(stamp);
+            case RESET -> new ResetLimit(stamp(1_000 + sent.size()), LIMITS.get(step.request() % LIMITS.size()), null);
+            case CREDIT ->
+                new CreditLimit(
+                        stamp(1_000 + sent.size()), LIMITS.get(step.request() % LIMITS.size()), step.amount(), null);
             case RENEW -> new RenewHold(stamp);
             case EXPIRE, WAIT -> new ExpireHolds(stamp);
             case REPEAT -> sent.get(Math.max(0, sent.size() - 1 - step.amount()));

@@ -8,16 +8,19 @@ import static dev.bursar.command.ledger.LedgerFixtures.stamp;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.bursar.kernel.ledger.LedgerCommand;
+import dev.bursar.kernel.ledger.LedgerCommand.DropCounters;
 import dev.bursar.kernel.ledger.LedgerCommand.ExpireHolds;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageSettled;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.ledger.LimitRule;
 import dev.bursar.kernel.ledger.Posting;
+import dev.bursar.kernel.limit.LimitId;
 import dev.bursar.kernel.limit.Metric;
 import dev.bursar.kernel.limit.Period;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -65,6 +68,39 @@ class LedgerTest {
         assertThat(handle(reserve(stamp(3), 4, List.of(daily)), lastSecond).reply())
                 .as("from a node whose clock is behind")
                 .isInstanceOf(LedgerReply.Refused.class);
+    }
+
+    @Test
+    void groupsAreBoundedAndThoseThatExistGoOn() {
+        LimitId policy = new LimitId("pol_a");
+        IntFunction<List<LimitRule>> user =
+                number -> List.of(LimitRule.plain(policy, "user" + number, Period.DAILY, Metric.COST, 9));
+        for (int call = 0; call < Ledger.MOST_COUNTERS; call++) {
+            handle(reserve(stamp(call), 1, user.apply(call)), START);
+            handle(settle(stamp(call), 1), START);
+        }
+
+        assertThat(handle(reserve(stamp(-1), 1, user.apply(-1)), START).reply())
+                .isEqualTo(new LedgerReply.Crowded(policy, 250_000));
+        assertThat(handle(reserve(stamp(-2), 1, user.apply(7)), START).reply())
+                .isInstanceOf(LedgerReply.Accepted.class);
+
+        ledger.tidy(START.plus(Duration.ofHours(25)));
+        assertThat(handle(reserve(stamp(-1), 1, user.apply(-1)), START.plus(Duration.ofHours(25)))
+                        .reply())
+                .isInstanceOf(LedgerReply.Accepted.class);
+    }
+
+    @Test
+    void aDeletedLimitsCountersGoOnceItsCallsHaveEnded() {
+        LimitRule limit = budget("bud_a", Period.LIFETIME, 100);
+        handle(reserve(stamp(1), 1, List.of(limit)), START);
+        handle(new DropCounters(stamp(2), limit.limitId()), START);
+        handle(settle(stamp(1), 1), START);
+
+        ledger.tidy(START.plusSeconds(60));
+
+        assertThat(ledger.snapshot().counters()).isEmpty();
     }
 
     @Test

@@ -72,7 +72,8 @@ class LedgerWriterTest {
                 return work.apply(Set.of());
             }
         };
-        return new LedgerWriter(new GroupCommit(store, onlyNode, Clock.fixed(START, ZoneOffset.UTC)), 2_000);
+        return new LedgerWriter(
+                new GroupCommit(store, onlyNode, Clock.fixed(START, ZoneOffset.UTC), Runnable::run), 2_000);
     }
 
     @AfterEach
@@ -134,7 +135,7 @@ class LedgerWriterTest {
         LedgerReply.Refused refused = (LedgerReply.Refused)
                 writer.send(reserve(stamp(-1), 1_000_000, LIMITS)).join();
 
-        assertThat(refused.limits().get(0).used()).isEqualTo(5_000);
+        assertThat(refused.limits().get(0).tally().used()).isEqualTo(5_000);
         assertThat(replayedFrom.get(replayedFrom.size() - 1)).isGreaterThan(7_500);
     }
 }

@@ -3,18 +3,24 @@ package dev.bursar.command.ledger;
 import dev.bursar.kernel.ledger.Amounts;
 import dev.bursar.kernel.ledger.CounterKey;
 import dev.bursar.kernel.ledger.LedgerCommand;
+import dev.bursar.kernel.ledger.LedgerCommand.Adjustment;
+import dev.bursar.kernel.ledger.LedgerCommand.CreditLimit;
 import dev.bursar.kernel.ledger.LedgerCommand.ExpireHolds;
 import dev.bursar.kernel.ledger.LedgerCommand.ReleaseUsage;
 import dev.bursar.kernel.ledger.LedgerCommand.RenewHold;
 import dev.bursar.kernel.ledger.LedgerCommand.ReserveUsage;
+import dev.bursar.kernel.ledger.LedgerCommand.ResetLimit;
 import dev.bursar.kernel.ledger.LedgerCommand.SettleUsage;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.ledger.LimitRule;
+import dev.bursar.kernel.ledger.Tally;
 import dev.bursar.kernel.message.RequestId;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 
 /** The rules of the ledger, written as plainly as possible. */
 final class SimpleBooks {
@@ -31,11 +37,21 @@ final class SimpleBooks {
         Instant renewedAt;
         State state = State.OPEN;
         Amounts charged;
+        final Set<CounterKey> forgivenOn = new HashSet<>();
     }
 
     private final Map<RequestId, Entry> calls = new HashMap<>();
 
+    private final Set<RequestId> adjustments = new HashSet<>();
+    private final Map<CounterKey, Long> credits = new HashMap<>();
+
     Class<? extends LedgerReply> handle(LedgerCommand command, Instant now) {
+        if (command instanceof Adjustment) {
+            if (adjustments.add(command.stamp().requestId())) {
+                adjust(command, now);
+            }
+            return LedgerReply.Accepted.class;
+        }
         Entry entry = calls.get(command.stamp().requestId());
         if (command instanceof ExpireHolds) {
             calls.values().stream()
@@ -48,6 +64,17 @@ final class SimpleBooks {
             return command instanceof ReserveUsage reserve ? admit(reserve, now) : LedgerReply.Ignored.class;
         }
         return actOn(entry, command, now) ? LedgerReply.Accepted.class : LedgerReply.Ignored.class;
+    }
+
+    private void adjust(LedgerCommand command, Instant now) {
+        if (command instanceof CreditLimit credit) {
+            credits.merge(credit.limit().counterAt(now), credit.amount(), Long::sum);
+        } else {
+            calls.values().stream()
+                    .filter(call -> call.state == State.SETTLED)
+                    .forEach(call ->
+                            call.forgivenOn.add(((ResetLimit) command).limit().counterAt(now)));
+        }
     }
 
     private static boolean actOn(Entry entry, LedgerCommand command, Instant now) {
@@ -69,8 +96,9 @@ final class SimpleBooks {
 
     private Class<? extends LedgerReply> admit(ReserveUsage reserve, Instant now) {
         for (LimitRule limit : reserve.limits()) {
-            Counters.Counter counter = counter(limit, limit.counterAt(now));
-            if (counter.used() + counter.held() + reserve.estimate().of(limit.metric()) > limit.cap()) {
+            Tally counter = counter(limit, limit.counterAt(now));
+            if (counter.used() + counter.held() + reserve.estimate().of(limit.metric())
+                    > limit.cap() + counter.credit()) {
                 return LedgerReply.Refused.class;
             }
         }
@@ -82,17 +110,19 @@ final class SimpleBooks {
         return LedgerReply.Accepted.class;
     }
 
-    Counters.Counter counter(LimitRule limit, CounterKey key) {
+    Tally counter(LimitRule limit, CounterKey key) {
         long used = 0;
         long held = 0;
         for (Entry call : calls.values()) {
             if (call.reserve.limits().contains(limit)
                     && limit.counterAt(call.reservedAt).equals(key)) {
-                used += call.state == State.SETTLED ? call.charged.of(limit.metric()) : 0;
+                used += call.state == State.SETTLED && !call.forgivenOn.contains(key)
+                        ? call.charged.of(limit.metric())
+                        : 0;
                 held += call.state == State.OPEN ? call.reserve.estimate().of(limit.metric()) : 0;
             }
         }
-        return new Counters.Counter(key, used, held);
+        return new Tally(used, held, credits.getOrDefault(key, 0L));
     }
 
     int count(State state) {

@@ -3,17 +3,20 @@ package dev.bursar.control.access;
 import dev.bursar.kernel.access.Owner;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.plan.Entitlement;
+import dev.bursar.kernel.plan.PlatformQuery.GetTerms;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import org.springframework.web.method.HandlerMethod;
 import org.springframework.web.servlet.HandlerInterceptor;
+import org.springframework.web.servlet.HandlerMapping;
 
 /** Checks each route's access annotation. A route that has none serves nobody. */
-public final class AccessInterceptor implements HandlerInterceptor {
-    private final Authentication authentication;
-
-    public AccessInterceptor(Authentication authentication) {
-        this.authentication = authentication;
+public record AccessInterceptor(Authentication authentication, Queries queries) implements HandlerInterceptor {
+    /** Under this path, a tenant's route is the operator's, who uses it for the platform. */
+    public static boolean isOperators(String pattern) {
+        return pattern.startsWith("/v1/operator/");
     }
 
     @Override
@@ -26,20 +29,31 @@ public final class AccessInterceptor implements HandlerInterceptor {
         }
         Principal principal = authentication.principalOf(request);
         Requires requires = route.getMethodAnnotation(Requires.class);
-        if (requires != null && principal instanceof Principal.TenantKey key) {
-            key.access().require(requires.value());
-            if (requires.tenantWide()) {
-                key.requireReach(Owner.TENANT);
-            }
+        boolean operators = route.hasMethodAnnotation(OperatorOnly.class)
+                || (requires != null
+                        && isOperators(
+                                String.valueOf(request.getAttribute(HandlerMapping.BEST_MATCHING_PATTERN_ATTRIBUTE))));
+        if (!operators && requires != null && principal instanceof Principal.TenantKey key) {
+            check(key, requires);
             return true;
         }
-        if (route.hasMethodAnnotation(OperatorOnly.class) && principal instanceof Principal.Operator) {
+        if (operators && principal instanceof Principal.Operator) {
             return true;
         }
         throw new Refusal(
                 ErrorCode.INSUFFICIENT_SCOPE,
-                requires == null
+                operators
                         ? "This route needs the operator's key."
                         : "This route needs a tenant's key, not the operator's.");
+    }
+
+    private void check(Principal.TenantKey key, Requires requires) {
+        key.access().require(requires.value());
+        if (requires.tenantWide()) {
+            key.requireReach(Owner.TENANT);
+        }
+        for (Entitlement entitlement : requires.entitlement()) {
+            queries.ask(new GetTerms(key.tenantId())).require(entitlement);
+        }
     }
 }

@@ -1,7 +1,10 @@
 package dev.bursar.control.access;
 
 import dev.bursar.kernel.access.Access;
+import dev.bursar.kernel.access.CallDefaults;
 import dev.bursar.kernel.access.Owner;
+import dev.bursar.kernel.access.Rights;
+import dev.bursar.kernel.apikey.Scopes;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Actor;
@@ -9,6 +12,7 @@ import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.message.Stamp;
 import dev.bursar.kernel.tenant.TenantId;
 import java.time.Clock;
+import java.util.List;
 
 /** Who is making a request. A controller gets one by naming its type as an argument. */
 public sealed interface Principal {
@@ -22,6 +26,24 @@ public sealed interface Principal {
 
         public Stamp stamp(TenantId tenantId) {
             return new Stamp(tenantId, actor(), requestId, clock.instant());
+        }
+
+        /** For the routes that the platform shares with tenants. */
+        public TenantKey asPlatform() {
+            return new TenantKey(
+                    new Access(
+                            TenantId.PLATFORM,
+                            actor(),
+                            null,
+                            false,
+                            null,
+                            Owner.TENANT,
+                            Owner.TENANT,
+                            Rights.lasting(Scopes.ALL),
+                            CallDefaults.NONE,
+                            List.of()),
+                    requestId,
+                    clock);
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.bursar.control.access;
 
 import dev.bursar.kernel.apikey.Scope;
+import dev.bursar.kernel.plan.Entitlement;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
@@ -14,4 +15,7 @@ public @interface Requires {
 
     /** Whether it is closed to keys that reach only a workspace or one member's things. */
     boolean tenantWide() default false;
+
+    /** What the tenant's plan must have. A route that removes something needs nothing. */
+    Entitlement[] entitlement() default {};
 }

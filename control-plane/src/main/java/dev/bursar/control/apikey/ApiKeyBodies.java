@@ -11,6 +11,7 @@ import dev.bursar.control.input.JsonBody;
 import dev.bursar.control.input.Range;
 import dev.bursar.control.input.Text;
 import dev.bursar.control.input.TextForm;
+import dev.bursar.control.limit.KeyShorthands;
 import dev.bursar.kernel.apikey.RotationPolicy;
 import dev.bursar.kernel.error.Refusal;
 import java.time.Duration;
@@ -25,9 +26,9 @@ final class ApiKeyBodies {
 
     private ApiKeyBodies() {}
 
-    record Issue(String name, Owners.Named owner, Terms terms) implements JsonBody {}
+    record Issue(String name, Owners.Named owner, Terms terms, KeyShorthands.Given limits) implements JsonBody {}
 
-    record Change(@Nullable String name, Terms terms) implements JsonBody {}
+    record Change(@Nullable String name, Terms terms, KeyShorthands.Given limits) implements JsonBody {}
 
     record Terms(
             @Text(TextForm.SCOPE) @Nullable List<String> scopes,

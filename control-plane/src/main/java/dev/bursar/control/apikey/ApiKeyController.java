@@ -4,6 +4,7 @@ import dev.bursar.control.access.Owners;
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.access.Requires;
 import dev.bursar.control.input.QueryParameters;
+import dev.bursar.control.limit.KeyShorthands;
 import dev.bursar.control.web.IfMatch;
 import dev.bursar.kernel.access.Owner;
 import dev.bursar.kernel.apikey.ApiKeyCommand.CollectApiKeySecret;
@@ -16,6 +17,7 @@ import dev.bursar.kernel.apikey.ApiKeyId;
 import dev.bursar.kernel.apikey.ApiKeyQuery.GetApiKey;
 import dev.bursar.kernel.apikey.ApiKeyQuery.ListApiKeys;
 import dev.bursar.kernel.apikey.ApiKeySecrets;
+import dev.bursar.kernel.apikey.ApiKeySettings;
 import dev.bursar.kernel.apikey.ApiKeyView;
 import dev.bursar.kernel.apikey.KeyDigest;
 import dev.bursar.kernel.apikey.Scope;
@@ -49,7 +51,13 @@ import org.springframework.web.bind.annotation.RestController;
 @RestController
 @RequestMapping("/v1/api-keys")
 record ApiKeyController(
-        Commands commands, Queries queries, Owners owners, KeyTerms terms, PersonalData people, SecretReader vault) {
+        Commands commands,
+        Queries queries,
+        Owners owners,
+        KeyTerms terms,
+        KeyShorthands shorthands,
+        PersonalData people,
+        SecretReader vault) {
     record Filter(
             @Nullable String workspaceId,
             @Nullable String memberId,
@@ -63,9 +71,11 @@ record ApiKeyController(
         ApiKeyId id = ApiKeyId.random();
         Owner owner = owners.of(caller, body.owner());
         Secret key = ApiKeySecrets.generate();
-        commands.send(
-                new IssueApiKey(caller.stamp(), id, owner, terms.ofNewKey(caller, id, owner, body), KeyDigest.of(key)));
-        return new ShownKey.WithSecret(shown(caller, read(caller, id), Map.of()), key.reveal());
+        ApiKeySettings settings = terms.ofNewKey(caller, id, owner, body);
+        // The limits come first, so that the key never works without them.
+        shorthands.apply(caller, id, owner, body.limits());
+        commands.send(new IssueApiKey(caller.stamp(), id, owner, settings, KeyDigest.of(key)));
+        return new ShownKey.WithSecret(showing(caller, List.of(id), Map.of()).apply(read(caller, id)), key.reveal());
     }
 
     @GetMapping
@@ -74,26 +84,26 @@ record ApiKeyController(
         Owner within = owners.find(caller, new Owners.Named(query.workspaceId(), query.memberId()));
         Page<ApiKeyView> page = queries.ask(
                 new ListApiKeys(caller.tenantId(), within, Boolean.TRUE.equals(query.includeRevoked()), query.page()));
-        Map<String, Instant> uses = queries.ask(new GetLastUses(
-                page.data().stream().map(key -> key.id().value()).toList()));
-        return page.map(key -> shown(caller, key, uses));
+        return page.map(showing(caller, page.data().stream().map(ApiKeyView::id).toList()));
     }
 
     @GetMapping("/{id}")
     @Requires(Scope.API_KEYS_READ)
     ShownKey get(TenantKey caller, @PathVariable ApiKeyId id) {
-        return shown(caller, read(caller, id), queries.ask(new GetLastUses(List.of(id.value()))));
+        ApiKeyView key = read(caller, id);
+        return showing(caller, List.of(id)).apply(key);
     }
 
     @PatchMapping("/{id}")
     @Requires(Scope.API_KEYS_UPDATE)
     ShownKey change(TenantKey caller, @PathVariable ApiKeyId id, IfMatch ifMatch, ApiKeyBodies.Change body) {
-        return edit(
-                caller,
-                id,
-                ifMatch,
-                current ->
-                        new UpdateApiKey(caller.stamp(), id, current.version(), terms.changed(caller, current, body)));
+        return edit(caller, id, ifMatch, current -> {
+            ApiKeySettings settings = terms.changed(caller, current, body);
+            if (current.status() != ApiKeyView.Status.REVOKED) {
+                shorthands.apply(caller, id, current.owner(), body.limits());
+            }
+            return new UpdateApiKey(caller.stamp(), id, current.version(), settings);
+        });
     }
 
     @PostMapping("/{id}/rotate")
@@ -124,12 +134,10 @@ record ApiKeyController(
     @Requires(Scope.API_KEYS_ROTATE)
     ShownKey.WithSecret collect(TenantKey caller, @PathVariable ApiKeyId id) {
         return IfMatch.ANY.editFor(() -> manageable(caller, id), current -> {
-            ShownKey before = get(caller, id);
+            Function<ApiKeyView, ShownKey> showing = showing(caller, List.of(id));
             Secret key = uncollectedSecretOf(caller, current);
             commands.send(new CollectApiKeySecret(caller.stamp(), id, current.version()));
-            return new ShownKey.WithSecret(
-                    ShownKey.of(read(caller, id), caller.clock().instant(), before.alertEmails(), before.lastUsedAt()),
-                    key.reveal());
+            return new ShownKey.WithSecret(showing.apply(read(caller, id)), key.reveal());
         });
     }
 
@@ -191,10 +199,20 @@ record ApiKeyController(
                 .orElseThrow(() -> Refusal.notFound("API key"));
     }
 
-    private ShownKey shown(TenantKey caller, ApiKeyView key, Map<String, Instant> lastUses) {
-        return ShownKey.of(
+    private Function<ApiKeyView, ShownKey> showing(TenantKey caller, List<ApiKeyId> ids) {
+        return showing(
+                caller,
+                ids,
+                queries.ask(new GetLastUses(ids.stream().map(ApiKeyId::value).toList())));
+    }
+
+    private Function<ApiKeyView, ShownKey> showing(
+            TenantKey caller, List<ApiKeyId> ids, Map<String, Instant> lastUses) {
+        Function<ApiKeyId, KeyShorthands.Shown> limits = shorthands.of(caller.tenantId(), ids);
+        return key -> ShownKey.of(
                 key,
                 caller.clock().instant(),
+                limits.apply(key.id()),
                 people.readAll(caller.tenantId(), key.settings().alertRecipients()),
                 lastUses.get(key.id().value()));
     }

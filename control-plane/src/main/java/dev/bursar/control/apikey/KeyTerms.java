@@ -15,6 +15,8 @@ import dev.bursar.kernel.apikey.Scopes;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.member.MemberQuery.GetMember;
 import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.plan.Entitlement;
+import dev.bursar.kernel.plan.PlatformQuery.GetTerms;
 import dev.bursar.kernel.secret.Alias;
 import dev.bursar.kernel.secret.PersonalData;
 import java.util.List;
@@ -57,6 +59,9 @@ record KeyTerms(Queries queries, PersonalData people) {
                 terms.allowedModels().applyTo(current.allowedModels()),
                 terms.expiresAt().applyTo(current.expiresAt()));
         caller.access().rights().requireAtLeast(rights);
+        if (terms.rotationPolicy().value() != null) {
+            queries.ask(new GetTerms(caller.tenantId())).require(Entitlement.SCHEDULED_ROTATION);
+        }
         RotationPolicy policy = terms.rotationPolicy()
                 .map(body ->
                         body.replacing(current.rotationPolicy(), caller.clock().instant()))

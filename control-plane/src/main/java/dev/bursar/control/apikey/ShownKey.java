@@ -1,6 +1,7 @@
 package dev.bursar.control.apikey;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.bursar.control.limit.KeyShorthands;
 import dev.bursar.kernel.access.CallDefaults;
 import dev.bursar.kernel.access.Owner;
 import dev.bursar.kernel.access.Rights;
@@ -20,6 +21,7 @@ record ShownKey(
         @JsonUnwrapped Owner owner,
         String name,
         @JsonUnwrapped Rights rights,
+        @JsonUnwrapped KeyShorthands.Shown limits,
         CallDefaults defaults,
         @Nullable Policy rotationPolicy,
         List<String> alertEmails,
@@ -53,7 +55,12 @@ record ShownKey(
         }
     }
 
-    static ShownKey of(ApiKeyView view, Instant now, List<String> alertEmails, @Nullable Instant lastUsedAt) {
+    static ShownKey of(
+            ApiKeyView view,
+            Instant now,
+            KeyShorthands.Shown limits,
+            List<String> alertEmails,
+            @Nullable Instant lastUsedAt) {
         ApiKeySettings settings = view.settings();
         ApiKeyView.Key key = view.key();
         Policy policy = settings.rotationPolicy() == null
@@ -68,6 +75,7 @@ record ShownKey(
                 view.owner(),
                 settings.name(),
                 settings.rights(),
+                limits,
                 settings.defaults(),
                 policy,
                 alertEmails,

@@ -22,6 +22,7 @@ import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.HistoryEntry;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.plan.PlatformQuery.GetTerms;
 import dev.bursar.kernel.tenant.TenantQuery.GetTenant;
 import dev.bursar.kernel.tenant.TenantSettings;
 import dev.bursar.kernel.usage.UsageQuery.GetLastUses;
@@ -41,7 +42,7 @@ import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 
 @RestController
-@RequestMapping("/v1/credentials")
+@RequestMapping({"/v1/credentials", "/v1/operator/credentials"})
 record CredentialController(
         Commands commands, Queries queries, CredentialSaving saving, CredentialValidation validation, Owners owners) {
     record AsOf(@Nullable Instant asOf) implements QueryParameters {}
@@ -100,6 +101,8 @@ record CredentialController(
     @PostMapping("/{id}/reactivate")
     @Requires(Scope.CREDENTIALS_UPDATE)
     Shown reactivate(TenantKey caller, @PathVariable CredentialId id, IfMatch ifMatch) {
+        queries.ask(new GetTerms(caller.tenantId()))
+                .requireProvider(manageable(caller, id).provider());
         return setEnabled(caller, id, ifMatch, true);
     }
 

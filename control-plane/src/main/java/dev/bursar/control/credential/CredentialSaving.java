@@ -27,6 +27,7 @@ import dev.bursar.kernel.error.FieldError;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.plan.PlatformQuery.GetTerms;
 import dev.bursar.kernel.reference.SecretMapping;
 import dev.bursar.kernel.secret.SealingKey;
 import dev.bursar.kernel.secret.Secret;
@@ -104,9 +105,10 @@ record CredentialSaving(
             @Nullable Secret given) {
         Secret key = given == null ? null : sealing.unsealed(given);
         requireNoFaults(provider, settings, key);
+        queries.ask(new GetTerms(caller.tenantId())).requireProvider(provider);
         boolean ask = !Boolean.FALSE.equals(change.validate());
         if (ask && (key != null || isMapped(change))) {
-            validation.paceSaving(caller.tenantId());
+            validation.admitSaving(caller.tenantId());
         }
         if (!isMapped(change)) {
             return key == null

@@ -9,7 +9,9 @@ import dev.bursar.kernel.credential.Providers;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Commands;
+import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.node.Throttle;
+import dev.bursar.kernel.plan.PlatformQuery.GetPlatform;
 import dev.bursar.kernel.reference.SecretMapping;
 import dev.bursar.kernel.secret.SecretReader;
 import dev.bursar.kernel.tenant.TenantId;
@@ -23,6 +25,7 @@ import org.springframework.stereotype.Component;
 @Component
 final class CredentialValidation {
     private final Commands commands;
+    private final Queries queries;
     private final Providers providers;
     private final SecretReader vault;
     private final KeyMappings mappings;
@@ -30,8 +33,14 @@ final class CredentialValidation {
     private final Throttle<TenantId> saves;
 
     CredentialValidation(
-            Commands commands, Providers providers, SecretReader vault, KeyMappings mappings, Clock clock) {
+            Commands commands,
+            Queries queries,
+            Providers providers,
+            SecretReader vault,
+            KeyMappings mappings,
+            Clock clock) {
         this.commands = commands;
+        this.queries = queries;
         this.providers = providers;
         this.vault = vault;
         this.mappings = mappings;
@@ -40,7 +49,8 @@ final class CredentialValidation {
     }
 
     /** Otherwise saving would be a way to try keys at a provider without end. */
-    void paceSaving(TenantId tenantId) {
+    void admitSaving(TenantId tenantId) {
+        requireServing(tenantId);
         saves.require(tenantId, "A tenant can save 120 keys a minute with validation.");
     }
 
@@ -48,6 +58,7 @@ final class CredentialValidation {
         if (credential.status() == CredentialView.Status.REVOKED) {
             throw new Refusal(ErrorCode.REVOKED, "The credential was revoked, and its key destroyed.");
         }
+        requireServing(caller.tenantId());
         pace.require(caller.tenantId(), "A tenant can validate stored keys ten times a minute.");
         List<SecretMapping> mapped = credential.key().secretMappings();
         KeyCheck verdict = orUnavailable(() -> providers.check(
@@ -65,6 +76,13 @@ final class CredentialValidation {
                     caller.stamp(), credential.id(), credential.key().keyVersion(), verdict.errorKind()));
             return verdict;
         });
+    }
+
+    /** The operator may need to replace the platform's keys while all else is stopped. */
+    private void requireServing(TenantId tenantId) {
+        if (!tenantId.equals(TenantId.PLATFORM)) {
+            queries.ask(new GetPlatform()).requireServing();
+        }
     }
 
     /** A key that cannot be had is a verdict too. */

@@ -6,6 +6,8 @@ import dev.bursar.kernel.apikey.Scope;
 import dev.bursar.kernel.error.Causes;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.plan.Entitlement;
+import dev.bursar.kernel.plan.PlatformQuery.GetTerms;
 import dev.bursar.kernel.reference.ExternalKey;
 import dev.bursar.kernel.reference.SecretManagers;
 import dev.bursar.kernel.reference.SecretMapping;
@@ -42,6 +44,7 @@ record KeyMappings(Queries queries, SecretManagers managers) {
 
     List<SecretMapping> checked(TenantKey caller, Owner owner, String provider, List<CredentialBodies.Mapping> bodies) {
         caller.access().require(Scope.SECRET_REFERENCES_USE);
+        queries.ask(new GetTerms(caller.tenantId())).require(Entitlement.SECRET_REFERENCES);
         List<SecretMapping> mappings = IntStream.range(0, bodies.size())
                 .mapToObj(index -> checked(caller, owner, bodies.get(index), FIELD + "[" + index + "]."))
                 .toList();

@@ -8,7 +8,7 @@ import org.springframework.web.bind.annotation.RestController;
 
 @RestController
 record SealingKeyController(SealingKey key) {
-    @GetMapping("/v1/sealing-key")
+    @GetMapping({"/v1/sealing-key", "/v1/operator/sealing-key"})
     @Requires(Scope.CREDENTIALS_CREATE)
     SealingKey.Published get() {
         return key.published();

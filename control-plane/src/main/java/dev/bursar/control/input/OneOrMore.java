@@ -5,7 +5,9 @@ import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
-/** The list may not be empty, and a single item may stand in its place. */
+/** A single item may stand in the list's place. */
 @Retention(RetentionPolicy.RUNTIME)
 @Target(ElementType.RECORD_COMPONENT)
-public @interface OneOrMore {}
+public @interface OneOrMore {
+    boolean emptyToo() default false;
+}

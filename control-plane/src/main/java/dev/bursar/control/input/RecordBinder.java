@@ -114,12 +114,13 @@ public final class RecordBinder {
 
     private List<@Nullable Object> readList(
             JsonNode given, ResolvableType itemType, RecordComponent field, String path) {
-        int fewest = field.isAnnotationPresent(OneOrMore.class) ? 1 : 0;
+        OneOrMore single = field.getAnnotation(OneOrMore.class);
+        int fewest = single == null || single.emptyToo() ? 0 : 1;
         int most = Optional.ofNullable(field.getAnnotation(AtMost.class))
                 .map(AtMost::value)
                 .orElse(MAX_LIST_SIZE);
         JsonNode list =
-                fewest == 1 && !given.isArray() ? Json.API.createArrayNode().add(given) : given;
+                single != null && !given.isArray() ? Json.API.createArrayNode().add(given) : given;
         if (!list.isArray() || list.size() < fewest || list.size() > most) {
             throw new IllegalArgumentException(
                     "must be a list of " + (fewest == 0 ? "at most " : "1 to ") + most + " items");

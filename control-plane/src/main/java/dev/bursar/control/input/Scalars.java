@@ -9,9 +9,11 @@ import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.secret.Secret;
 import java.lang.reflect.RecordComponent;
 import java.math.BigDecimal;
+import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.OffsetDateTime;
+import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeParseException;
 import java.util.List;
@@ -41,6 +43,9 @@ final class Scalars {
         if (type == JsonText.class) {
             return new JsonText(object(value).toString());
         }
+        if (type == ZoneId.class) {
+            return zone(text(value));
+        }
         if (type == Boolean.class) {
             return bool(value);
         }
@@ -62,6 +67,9 @@ final class Scalars {
     }
 
     private static Object number(JsonNode value, Class<?> type, @Nullable Range range) {
+        if (type == BigDecimal.class) {
+            return decimal(value);
+        }
         if (type == Money.class) {
             if (range != null && !isWithin(decimal(value), range.min(), range.max())) {
                 throw new IllegalArgumentException(
@@ -109,6 +117,18 @@ final class Scalars {
             throw new IllegalArgumentException("must be a JSON object");
         }
         return object;
+    }
+
+    private static ZoneId zone(String text) {
+        try {
+            return ZoneId.of(ZoneId.getAvailableZoneIds().stream()
+                    .filter(text::equalsIgnoreCase)
+                    .findFirst()
+                    .orElse(text));
+        } catch (DateTimeException unknown) {
+            throw new IllegalArgumentException(
+                    "must be a time zone such as Europe/Berlin, or an offset such as +05:30", unknown);
+        }
     }
 
     private static boolean bool(JsonNode value) {

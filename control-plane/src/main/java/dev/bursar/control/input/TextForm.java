@@ -1,10 +1,14 @@
 package dev.bursar.control.input;
 
 import dev.bursar.kernel.apikey.Scopes;
+import dev.bursar.kernel.json.WireName;
+import dev.bursar.kernel.limit.Matching;
 import dev.bursar.kernel.model.ModelNames;
 import dev.bursar.kernel.web.WebUrls;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 @SuppressWarnings("ImmutableEnumChecker") // The predicates have no state.
 public enum TextForm {
@@ -38,6 +42,16 @@ public enum TextForm {
     SECRET_PATH(
             "must be 1 to 2,048 letters, digits and _ . / + = @ : ! -, with no ..",
             Pattern.compile("(?!.*\\.\\.)[\\w./+=@:!-]{1,2048}").asMatchPredicate()),
+    POLICY_KEY(
+            Stream.of(Matching.Fact.values())
+                    .map(WireName::wireName)
+                    .collect(Collectors.joining(", ", "must be one of ", ", or metadata.NAME")),
+            text -> text.matches("metadata\\.[^\\p{Cc}\\p{Cs}]{1,64}")
+                    || Stream.of(Matching.Fact.values())
+                            .anyMatch(fact -> fact.wireName().equals(text))),
+    PATTERN(
+            "must be 1 to 256 characters, with * only at the end",
+            Pattern.compile("(?=.)[^*\\p{Cc}\\p{Cs}]{0,256}\\*?").asMatchPredicate()),
     URL(WebUrls.RULE, WebUrls::isValid),
     /** Nothing is added to it, so it may have a query. */
     WHOLE_URL("must be an http or https URL with no user or fragment", WebUrls::isValidWithQuery);

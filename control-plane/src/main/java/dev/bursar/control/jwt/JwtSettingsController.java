@@ -16,6 +16,7 @@ import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.message.View;
+import dev.bursar.kernel.plan.Entitlement;
 import dev.bursar.kernel.secret.Alias;
 import dev.bursar.kernel.secret.PersonalData;
 import dev.bursar.kernel.tenant.TenantCommand.ChangeJwtSettings;
@@ -98,7 +99,7 @@ record JwtSettingsController(Commands commands, Queries queries, JwtSettingsChec
     }
 
     @PutMapping
-    @Requires(value = Scope.JWT_SETTINGS_UPDATE, tenantWide = true)
+    @Requires(value = Scope.JWT_SETTINGS_UPDATE, tenantWide = true, entitlement = Entitlement.JWT)
     Shown put(TenantKey caller, IfMatch ifMatch, JwtSettingsBody body) {
         change(caller, ifMatch, checks.settingsOf(caller, body));
         return get(caller);

@@ -1,35 +1,23 @@
 package dev.bursar.control.limit;
 
-import static java.util.Objects.requireNonNullElse;
-
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.access.Requires;
 import dev.bursar.control.input.JsonBody;
-import dev.bursar.control.input.Paging;
 import dev.bursar.control.input.Text;
 import dev.bursar.control.input.TextForm;
 import dev.bursar.control.web.IfMatch;
 import dev.bursar.kernel.apikey.Scope;
-import dev.bursar.kernel.error.Refusal;
-import dev.bursar.kernel.limit.LimitCommand.CreateBudget;
-import dev.bursar.kernel.limit.LimitCommand.DeleteBudget;
-import dev.bursar.kernel.limit.LimitCommand.UpdateBudget;
+import dev.bursar.kernel.ledger.Headroom;
 import dev.bursar.kernel.limit.LimitId;
 import dev.bursar.kernel.limit.LimitKind;
-import dev.bursar.kernel.limit.LimitQuery.ListLimitStandings;
 import dev.bursar.kernel.limit.LimitSettings;
 import dev.bursar.kernel.limit.LimitStanding;
-import dev.bursar.kernel.limit.LimitView;
 import dev.bursar.kernel.limit.Metric;
-import dev.bursar.kernel.limit.OwnerType;
 import dev.bursar.kernel.limit.Period;
-import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Page;
-import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.message.View;
 import dev.bursar.kernel.money.Money;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.web.bind.annotation.DeleteMapping;
@@ -43,110 +31,100 @@ import org.springframework.web.bind.annotation.RestController;
 
 @RestController
 @RequestMapping("/v1/budgets")
-public class BudgetController {
-    private final Commands commands;
-    private final Queries queries;
-    private final LimitOwners owners;
+record BudgetController(Limits limits, LimitOwners owners) {
+    private static final LimitKind KIND = LimitKind.BUDGET;
 
-    record Create(
-            String name,
-            OwnerType ownerType,
-            @Nullable String ownerId,
-            Period period,
-            Money amountUsd,
-            @Text(TextForm.MODEL_NAME) @Nullable List<String> models)
+    record Create(String name, LimitOptions.Place place, Period period, Money amountUsd, LimitOptions options)
             implements JsonBody {}
 
-    record Change(@Nullable String name, @Nullable Money amountUsd) implements JsonBody {
-        LimitSettings applyTo(LimitSettings current) {
-            return current.with(
-                    requireNonNullElse(name, current.name()), amountUsd == null ? current.cap() : amountUsd.nanos());
-        }
-    }
+    record Change(
+            @Nullable String name,
+            @Nullable Period period,
+            @Nullable Money amountUsd,
+            LimitOptions options) implements JsonBody {}
 
-    record BudgetView(
+    record Credit(
+            Money amountUsd,
+            @Text(TextForm.DESCRIPTION) @Nullable String reason) implements JsonBody {}
+
+    record Shown(
             @JsonUnwrapped LimitSummary summary,
             long amountNanosUsd,
+            long rolledOverNanosUsd,
+            long creditedNanosUsd,
             long spentNanosUsd,
             long reservedNanosUsd,
             long remainingNanosUsd,
             long version)
             implements View {
-        static BudgetView of(LimitStanding now) {
-            return new BudgetView(
+        static Shown of(LimitStanding now) {
+            Headroom room = now.room();
+            return new Shown(
                     LimitSummary.of(now),
-                    now.limit().settings().cap(),
-                    now.used(),
-                    now.held(),
-                    now.remaining(),
+                    room.rule().cap(),
+                    room.carried(),
+                    room.tally().credit(),
+                    room.tally().used(),
+                    room.tally().held(),
+                    room.remaining(),
                     now.limit().version());
         }
-    }
-
-    public BudgetController(Commands commands, Queries queries, LimitOwners owners) {
-        this.commands = commands;
-        this.queries = queries;
-        this.owners = owners;
     }
 
     @PostMapping
     @ResponseStatus(HttpStatus.CREATED)
     @Requires(Scope.BUDGETS_CREATE)
-    BudgetView create(TenantKey caller, Create body) {
-        if (body.period().isRate()) {
-            throw Refusal.invalid("period", "must be one of daily, weekly, monthly, quarterly, lifetime");
-        }
-        LimitId id = LimitId.random(LimitKind.BUDGET);
-        LimitOwners.Found owner = owners.find(caller, body.ownerType(), body.ownerId());
-        commands.send(new CreateBudget(
-                caller.stamp(),
-                id,
-                new LimitSettings(
-                        body.name(),
-                        owner.type(),
-                        owner.id(),
-                        owner.within(),
-                        LimitOwners.checked(body.models()),
-                        body.period(),
-                        Metric.COST,
-                        body.amountUsd().nanos())));
-        return get(caller, id);
+    Shown create(TenantKey caller, Create body) {
+        LimitSettings draft = owners.draft(
+                caller,
+                body.name(),
+                body.place(),
+                body.period(),
+                Metric.COST,
+                body.amountUsd().nanos());
+        return get(caller, limits.create(caller, KIND, body.options().applyTo(draft, null, null, null)));
     }
 
     @GetMapping
     @Requires(Scope.BUDGETS_LIST)
-    Page<BudgetView> list(TenantKey caller, Paging query) {
-        return queries.ask(new ListLimitStandings(
-                        caller.tenantId(), caller.access().sight(), LimitKind.BUDGET, query.page()))
-                .map(BudgetView::of);
+    Page<Shown> list(TenantKey caller, Limits.Filter query) {
+        return limits.list(caller, KIND, query.ownerId(), query.page()).map(Shown::of);
     }
 
     @GetMapping("/{id}")
     @Requires(Scope.BUDGETS_READ)
-    BudgetView get(TenantKey caller, @PathVariable LimitId id) {
-        return BudgetView.of(owners.visible(caller, LimitKind.BUDGET, id));
+    Shown get(TenantKey caller, @PathVariable LimitId id) {
+        return Shown.of(limits.get(caller, KIND, id));
     }
 
     @PatchMapping("/{id}")
     @Requires(Scope.BUDGETS_UPDATE)
-    BudgetView change(TenantKey caller, @PathVariable LimitId id, IfMatch ifMatch, Change body) {
-        ifMatch.edit(
-                () -> read(caller, id),
-                current -> commands.send(
-                        new UpdateBudget(caller.stamp(), id, current.version(), body.applyTo(current.settings()))));
-        return get(caller, id);
+    Shown change(TenantKey caller, @PathVariable LimitId id, IfMatch ifMatch, Change body) {
+        Long cap = body.amountUsd() == null ? null : body.amountUsd().nanos();
+        return Shown.of(limits.change(
+                caller,
+                KIND,
+                id,
+                ifMatch,
+                current -> body.options().applyTo(current, body.name(), body.period(), cap)));
+    }
+
+    @PostMapping("/{id}/reset")
+    @Requires(Scope.BUDGETS_UPDATE)
+    Shown reset(TenantKey caller, @PathVariable LimitId id, Limits.Reason body) {
+        return Shown.of(limits.reset(caller, KIND, id, all -> null, body.reason()));
+    }
+
+    @PostMapping("/{id}/credit")
+    @Requires(Scope.BUDGETS_UPDATE)
+    Shown credit(TenantKey caller, @PathVariable LimitId id, Credit body) {
+        return Shown.of(limits.credit(caller, KIND, id, body.amountUsd().nanos(), body.reason()));
     }
 
     @DeleteMapping("/{id}")
     @ResponseStatus(HttpStatus.NO_CONTENT)
     @Requires(Scope.BUDGETS_DELETE)
     void delete(TenantKey caller, @PathVariable LimitId id, IfMatch ifMatch) {
-        ifMatch.edit(
-                () -> read(caller, id),
-                current -> commands.send(new DeleteBudget(caller.stamp(), id, current.version())));
-    }
-
-    private LimitView read(TenantKey caller, LimitId id) {
-        return owners.manageable(caller, LimitKind.BUDGET, id);
+        limits.delete(caller, KIND, id, ifMatch);
     }
 }

@@ -6,7 +6,9 @@ import dev.bursar.kernel.limit.LimitStanding;
 import dev.bursar.kernel.limit.LimitView;
 import dev.bursar.kernel.limit.OwnerType;
 import dev.bursar.kernel.limit.Period;
+import dev.bursar.kernel.limit.Timing;
 import java.time.Instant;
+import java.time.ZoneId;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -18,12 +20,19 @@ record LimitSummary(
         String ownerId,
         @Nullable List<String> models,
         Period period,
+        ZoneId timezone,
+        @Nullable Instant startAt,
+        @Nullable Instant endAt,
+        boolean rollover,
+        boolean active,
+        List<Long> thresholds,
         @Nullable Instant resetsAt,
         Instant createdAt,
         Instant updatedAt) {
     static LimitSummary of(LimitStanding standing) {
         LimitView limit = standing.limit();
         LimitSettings settings = limit.settings();
+        Timing timing = settings.timing();
         return new LimitSummary(
                 limit.id(),
                 settings.name(),
@@ -31,7 +40,13 @@ record LimitSummary(
                 settings.ownerId(),
                 settings.models(),
                 settings.period(),
-                standing.window().until(),
+                timing.timezone(),
+                timing.startAt(),
+                timing.endAt(),
+                timing.rollover(),
+                !settings.paused(),
+                settings.alerts().levels(),
+                standing.room().window().until(),
                 limit.createdAt(),
                 limit.updatedAt());
     }

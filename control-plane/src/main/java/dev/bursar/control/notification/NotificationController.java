@@ -18,7 +18,7 @@ import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 
 @RestController
-@RequestMapping("/v1/notifications")
+@RequestMapping({"/v1/notifications", "/v1/operator/notifications"})
 class NotificationController {
     private final Notifications outbox;
     private final Throttle<TenantId> tests;

@@ -29,6 +29,7 @@ import dev.bursar.kernel.notification.WebhookQuery.GetWebhook;
 import dev.bursar.kernel.notification.WebhookQuery.ListWebhooks;
 import dev.bursar.kernel.notification.WebhookSettings;
 import dev.bursar.kernel.notification.WebhookView;
+import dev.bursar.kernel.plan.Entitlement;
 import dev.bursar.kernel.secret.Secret;
 import dev.bursar.kernel.web.Web;
 import dev.bursar.kernel.web.WebUrls;
@@ -48,7 +49,7 @@ import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 
 @RestController
-@RequestMapping("/v1/webhooks")
+@RequestMapping({"/v1/webhooks", "/v1/operator/webhooks"})
 record WebhookController(Commands commands, Queries queries, Web web) {
     private static final int MOST_WEBHOOKS = 20;
     private static final SecureRandom RANDOM = new SecureRandom();
@@ -87,7 +88,7 @@ record WebhookController(Commands commands, Queries queries, Web web) {
 
     @PostMapping
     @ResponseStatus(HttpStatus.CREATED)
-    @Requires(value = Scope.WEBHOOKS_CREATE, tenantWide = true)
+    @Requires(value = Scope.WEBHOOKS_CREATE, tenantWide = true, entitlement = Entitlement.WEBHOOKS)
     WithSecret create(TenantKey caller, Create body) {
         Optional<String> fault = web.faultOf(body.url());
         if (fault.isPresent()) {
@@ -125,7 +126,7 @@ record WebhookController(Commands commands, Queries queries, Web web) {
     }
 
     @PatchMapping("/{id}")
-    @Requires(value = Scope.WEBHOOKS_UPDATE, tenantWide = true)
+    @Requires(value = Scope.WEBHOOKS_UPDATE, tenantWide = true, entitlement = Entitlement.WEBHOOKS)
     WebhookView change(TenantKey caller, @PathVariable WebhookId id, IfMatch ifMatch, Change body) {
         ifMatch.edit(
                 () -> get(caller, id),

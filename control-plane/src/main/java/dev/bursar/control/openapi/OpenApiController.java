@@ -1,5 +1,6 @@
 package dev.bursar.control.openapi;
 
+import dev.bursar.control.access.AccessInterceptor;
 import dev.bursar.control.access.Anonymous;
 import dev.bursar.control.access.Requires;
 import dev.bursar.control.input.JsonBody;
@@ -80,9 +81,12 @@ class OpenApiController {
         String tag = handler.getBeanType().getSimpleName().replace("Controller", "");
         ObjectNode operation = Json.API
                 .createObjectNode()
-                .put("operationId", tag + "_" + handler.getMethod().getName() + idSuffix);
+                .put(
+                        "operationId",
+                        (AccessInterceptor.isOperators(path) ? "Operator" : "") + tag + "_"
+                                + handler.getMethod().getName() + idSuffix);
         operation.putArray("tags").add(tag);
-        addSecurity(operation, handler);
+        addSecurity(operation, path, handler);
         VARIABLE.matcher(path)
                 .results()
                 .forEach(variable -> parameter(operation, "path", variable.group(1), true)
@@ -112,10 +116,10 @@ class OpenApiController {
         return operation;
     }
 
-    private static void addSecurity(ObjectNode operation, HandlerMethod handler) {
+    private static void addSecurity(ObjectNode operation, String path, HandlerMethod handler) {
         ArrayNode security = operation.putArray("security");
         Requires requires = handler.getMethodAnnotation(Requires.class);
-        if (requires != null) {
+        if (requires != null && !AccessInterceptor.isOperators(path)) {
             security.addObject().putArray("tenant").add(requires.value().toString());
             operation.put("x-tenant-wide", requires.tenantWide());
         } else if (!handler.hasMethodAnnotation(Anonymous.class)) {

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.annotation.JsonValue;
 import dev.bursar.control.input.Edit;
 import dev.bursar.control.input.Flattened;
 import dev.bursar.control.input.JsonText;
+import dev.bursar.control.input.OneOrMore;
 import dev.bursar.control.input.Range;
 import dev.bursar.control.input.RecordBinder;
 import dev.bursar.kernel.json.Json;
@@ -15,8 +16,10 @@ import dev.bursar.kernel.message.PageRequest;
 import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.secret.Secret;
 import java.lang.reflect.RecordComponent;
+import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.time.Instant;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -101,6 +104,9 @@ final class Schemas {
         if (range != null && field.getType() != Edit.class) {
             value.put("minimum", range.min()).put("maximum", range.max());
         }
+        if (field.isAnnotationPresent(OneOrMore.class) && value.has("items")) {
+            value.set("type", Json.API.valueToTree(List.of("array", "string")));
+        }
         boolean nullable = field.getAnnotatedType().isAnnotationPresent(Nullable.class);
         schema.withObjectProperty("properties").set(name, nullable && !input ? orNull(value) : value);
         if (!nullable && field.getType() != Edit.class) {
@@ -124,6 +130,9 @@ final class Schemas {
             Stream.of(type.getEnumConstants())
                     .forEach(constant -> schema.withArrayProperty("enum").add(((WireName) constant).wireName()));
             return Optional.of(schema);
+        }
+        if (type == ZoneId.class || type == BigDecimal.class) {
+            return Optional.of(typed(type == ZoneId.class ? "string" : "number"));
         }
         Map<Class<?>, ObjectNode> known = Map.of(
                 String.class,

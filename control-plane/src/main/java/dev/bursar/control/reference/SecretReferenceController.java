@@ -17,6 +17,7 @@ import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.plan.Entitlement;
 import dev.bursar.kernel.reference.AuthConfig;
 import dev.bursar.kernel.reference.SecretReferenceCommand.CreateSecretReference;
 import dev.bursar.kernel.reference.SecretReferenceCommand.DeleteSecretReference;
@@ -44,7 +45,7 @@ import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 
 @RestController
-@RequestMapping("/v1/secret-references")
+@RequestMapping({"/v1/secret-references", "/v1/operator/secret-references"})
 record SecretReferenceController(
         Commands commands, Queries queries, Owners owners, AuthChecks checks, SecretReader vault) {
     private static final SecretReferenceSettings BLANK =
@@ -53,7 +54,7 @@ record SecretReferenceController(
 
     @PostMapping
     @ResponseStatus(HttpStatus.CREATED)
-    @Requires(value = Scope.SECRET_REFERENCES_CREATE, tenantWide = true)
+    @Requires(value = Scope.SECRET_REFERENCES_CREATE, tenantWide = true, entitlement = Entitlement.SECRET_REFERENCES)
     Shown create(TenantKey caller, ReferenceBodies.Create body) {
         NewAuth auth = allowed(caller, checks.merged(body.managerType(), NO_AUTH, body.authConfig()));
         SecretReferenceSettings settings = body.terms()
@@ -91,7 +92,7 @@ record SecretReferenceController(
     @RequestMapping(
             path = "/{id}",
             method = {RequestMethod.PATCH, RequestMethod.PUT})
-    @Requires(value = Scope.SECRET_REFERENCES_UPDATE, tenantWide = true)
+    @Requires(value = Scope.SECRET_REFERENCES_UPDATE, tenantWide = true, entitlement = Entitlement.SECRET_REFERENCES)
     Shown change(TenantKey caller, @PathVariable String id, IfMatch ifMatch, ReferenceBodies.Change body) {
         ifMatch.edit(() -> read(caller, id), current -> {
             if (body.isEmpty()) {

@@ -15,9 +15,11 @@ import dev.bursar.kernel.apikey.Scope;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.message.View;
+import dev.bursar.kernel.plan.Mode;
 import dev.bursar.kernel.secret.Alias;
 import dev.bursar.kernel.secret.PersonalData;
 import dev.bursar.kernel.tenant.TenantCommand.ChangeTenantSettings;
+import dev.bursar.kernel.tenant.TenantCommand.ChooseMode;
 import dev.bursar.kernel.tenant.TenantQuery.GetTenant;
 import dev.bursar.kernel.tenant.TenantSettings;
 import dev.bursar.kernel.tenant.TenantView;
@@ -25,13 +27,16 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PatchMapping;
+import org.springframework.web.bind.annotation.PutMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RestController;
 
 /** A tenant's own settings. */
 @RestController
 @RequestMapping("/v1/tenant")
-record OwnTenantController(Commands commands, Queries queries, PersonalData people) {
+record OwnTenantController(Commands commands, Queries queries, PersonalData people, TermsReports reports) {
+    record Choice(Mode mode) implements JsonBody {}
+
     record Change(
             @Nullable Boolean expireStaleKeys,
             @Text(TextForm.EMAIL) @AtMost(20) Edit<List<String>> alertEmails) implements JsonBody {}
@@ -57,6 +62,21 @@ record OwnTenantController(Commands commands, Queries queries, PersonalData peop
                 caller.access().rights().scopes().allow(Scope.NOTIFICATIONS_LIST)
                         ? people.readAll(tenant.id(), tenant.settings().alertRecipients())
                         : null);
+    }
+
+    @GetMapping("/plan")
+    @Requires(Scope.TENANT_READ)
+    TermsReports.Report plan(TenantKey caller) {
+        return reports.of(caller.tenantId(), caller.access().sight());
+    }
+
+    @PutMapping("/mode")
+    @Requires(value = Scope.TENANT_UPDATE, tenantWide = true)
+    TermsReports.Report chooseMode(TenantKey caller, IfMatch ifMatch, Choice body) {
+        ifMatch.edit(
+                () -> queries.ask(new GetTenant(caller.tenantId())),
+                tenant -> commands.send(new ChooseMode(caller.stamp(), tenant.id(), tenant.version(), body.mode())));
+        return plan(caller);
     }
 
     @PatchMapping

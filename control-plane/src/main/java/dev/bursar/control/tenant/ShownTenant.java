@@ -1,6 +1,7 @@
 package dev.bursar.control.tenant;
 
 import dev.bursar.kernel.message.View;
+import dev.bursar.kernel.plan.Mode;
 import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.kernel.tenant.TenantView;
 import java.time.Instant;
@@ -10,6 +11,7 @@ record ShownTenant(
         TenantId id,
         String name,
         String plan,
+        Mode mode,
         boolean allowServerIdentity,
         Instant createdAt,
         Instant updatedAt,
@@ -21,6 +23,7 @@ record ShownTenant(
                 view.id(),
                 view.name(),
                 view.plan(),
+                view.standing().mode(),
                 view.allowServerIdentity(),
                 view.createdAt(),
                 view.updatedAt(),

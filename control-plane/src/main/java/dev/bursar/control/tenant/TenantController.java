@@ -8,6 +8,7 @@ import dev.bursar.control.access.Principal.Operator;
 import dev.bursar.control.access.Removals;
 import dev.bursar.control.input.JsonBody;
 import dev.bursar.control.input.QueryParameters;
+import dev.bursar.control.operator.Plans;
 import dev.bursar.control.web.IfMatch;
 import dev.bursar.kernel.access.Owner;
 import dev.bursar.kernel.apikey.ApiKeyCommand.IssueApiKey;
@@ -25,6 +26,9 @@ import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.PageRequest;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.message.View;
+import dev.bursar.kernel.plan.Mode;
+import dev.bursar.kernel.plan.PlatformDefaults;
+import dev.bursar.kernel.plan.PlatformQuery.GetPlatform;
 import dev.bursar.kernel.secret.Secret;
 import dev.bursar.kernel.tenant.TenantCommand.CreateTenant;
 import dev.bursar.kernel.tenant.TenantCommand.DeleteTenant;
@@ -32,7 +36,6 @@ import dev.bursar.kernel.tenant.TenantCommand.UpdateTenant;
 import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.kernel.tenant.TenantQuery.GetTenant;
 import dev.bursar.kernel.tenant.TenantQuery.ListTenants;
-import dev.bursar.kernel.tenant.TenantView;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.web.bind.annotation.DeleteMapping;
@@ -47,12 +50,17 @@ import org.springframework.web.bind.annotation.RestController;
 /** Tenants, as the operator manages them. */
 @RestController
 @RequestMapping("/v1/tenants")
-record TenantController(Commands commands, Queries queries, Removals removals) {
-    record NewTenant(String name, @Nullable String plan) implements JsonBody {}
+record TenantController(Commands commands, Queries queries, Removals removals, Plans plans) {
+    record NewTenant(
+            String name, @Nullable String plan, @Nullable Mode mode) implements JsonBody {}
 
     record Change(@Nullable String name, @Nullable Boolean allowServerIdentity) implements JsonBody {}
 
-    record Filter(@Nullable Boolean includeDeleted, PageRequest page) implements QueryParameters {}
+    record Filter(
+            @Nullable Boolean includeDeleted,
+            @Nullable Mode mode,
+            @Nullable String plan,
+            PageRequest page) implements QueryParameters {}
 
     record WithOwnerKey(@JsonUnwrapped ShownTenant tenant, ApiKeyId ownerKeyId, String ownerKey) implements View {
         @Override
@@ -77,16 +85,22 @@ record TenantController(Commands commands, Queries queries, Removals removals) {
     @ResponseStatus(HttpStatus.CREATED)
     @OperatorOnly
     WithOwnerKey create(Operator operator, NewTenant body) {
-        if (body.plan() != null && !body.plan().equals(TenantView.DEFAULT_PLAN)) {
-            throw Refusal.invalid("plan", "must be " + TenantView.DEFAULT_PLAN);
+        if (body.mode() == Mode.PLATFORM) {
+            throw Refusal.invalid(
+                    "mode",
+                    "cannot be platform yet, which needs a subscription; set both on /v1/operator/tenants/{id}");
         }
+        PlatformDefaults defaults = queries.ask(new GetPlatform()).defaults();
+        String plan = plans.assignable("plan", body.plan(), defaults.defaultPlan());
+        Mode mode = requireNonNullElse(body.mode(), defaults.trialEnabled() ? Mode.TRIAL : Mode.BYOK);
         TenantId id = TenantId.random();
         ApiKeyId keyId = ApiKeyId.random();
         Secret key = ApiKeySecrets.generate();
         commands.send(new CreateTenant(
                 operator.stamp(id),
                 body.name(),
-                TenantView.DEFAULT_PLAN,
+                plan,
+                mode,
                 keyId,
                 KeyDigest.of(key),
                 LimitId.random(LimitKind.QUOTA)));
@@ -122,14 +136,15 @@ record TenantController(Commands commands, Queries queries, Removals removals) {
     @GetMapping
     @OperatorOnly
     Page<ShownTenant> list(Filter query) {
-        return queries.ask(new ListTenants(Boolean.TRUE.equals(query.includeDeleted()), query.page()))
+        return queries.ask(new ListTenants(
+                        Boolean.TRUE.equals(query.includeDeleted()), query.mode(), query.plan(), query.page()))
                 .map(ShownTenant::of);
     }
 
     @GetMapping("/{id}")
     @OperatorOnly
     ShownTenant get(@PathVariable TenantId id) {
-        return ShownTenant.of(queries.ask(new GetTenant(id)));
+        return ShownTenant.of(queries.ask(new GetTenant(id.asCustomer())));
     }
 
     @PatchMapping("/{id}")

@@ -19,6 +19,7 @@ record UsageSelection(
         @Nullable String apiKeyId,
         @Nullable String workspaceId,
         @Nullable String memberId,
+        @Nullable String feature,
         @Nullable String model,
         @Nullable String provider,
         @Nullable String credentialId,
@@ -50,6 +51,7 @@ record UsageSelection(
             case API_KEY_ID -> apiKeyId;
             case WORKSPACE_ID -> workspaceId;
             case MEMBER_ID -> memberId;
+            case FEATURE -> feature;
             case MODEL -> model;
             case PROVIDER -> provider;
             case CREDENTIAL_ID -> credentialId;

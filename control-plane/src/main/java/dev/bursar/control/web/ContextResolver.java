@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.bursar.control.access.Authentication;
 import dev.bursar.control.access.Principal;
+import dev.bursar.control.access.Principal.Operator;
+import dev.bursar.control.access.Principal.TenantKey;
 import jakarta.servlet.http.HttpServletRequest;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.MethodParameter;
@@ -33,8 +35,13 @@ public final class ContextResolver implements HandlerMethodArgumentResolver {
             @Nullable ModelAndViewContainer view,
             NativeWebRequest web,
             @Nullable WebDataBinderFactory binders) {
-        return parameter.getParameterType() == IfMatch.class
-                ? new IfMatch(web.getHeader(HttpHeaders.IF_MATCH))
-                : authentication.principalOf(requireNonNull(web.getNativeRequest(HttpServletRequest.class)));
+        if (parameter.getParameterType() == IfMatch.class) {
+            return new IfMatch(web.getHeader(HttpHeaders.IF_MATCH));
+        }
+        Principal principal =
+                authentication.principalOf(requireNonNull(web.getNativeRequest(HttpServletRequest.class)));
+        return parameter.getParameterType() == TenantKey.class && principal instanceof Operator operator
+                ? operator.asPlatform()
+                : principal;
     }
 }

@@ -7,7 +7,6 @@ import dev.bursar.kernel.access.Access;
 import dev.bursar.kernel.access.Gatekeeper;
 import dev.bursar.kernel.apikey.ApiKeySecrets;
 import dev.bursar.kernel.apikey.KeyHolder;
-import dev.bursar.kernel.apikey.Scope;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.RequestId;
@@ -32,15 +31,12 @@ public final class Authenticator implements Gatekeeper {
         this.clock = clock;
     }
 
-    /** Finds the key wherever an SDK puts it, and lets in only those who may make calls. */
-    public Mono<Caller> authenticate(Exchange exchange) {
+    /** Finds the key wherever an SDK puts it. */
+    Mono<Access> authenticate(Exchange exchange) {
         Secret key = presentedKey(exchange)
                 .orElseThrow(() ->
                         new Refusal(ErrorCode.MISSING_API_KEY, "Send a Bursar API key, as Authorization: Bearer KEY."));
-        return identify(key, exchange.id(), exchange.loop()).flatMap(access -> {
-            access.require(Scope.COMPLETIONS_WRITE);
-            return directory.callerWith(access, exchange.loop());
-        });
+        return identify(key, exchange.id(), exchange.loop());
     }
 
     @Override

@@ -4,9 +4,10 @@ import dev.bursar.edge.routing.Routes;
 import dev.bursar.kernel.access.Access;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.plan.Terms;
 
-/** An authenticated key or token, and its tenant's configuration. */
-public record Caller(Access access, TenantConfig tenant) {
+/** An authenticated key or token, with its tenant's configuration and the operator's. */
+public record Caller(Access access, TenantConfig tenant, PlatformConfig platform) {
     public void requireModel(String model) {
         if (!access.rights().allowsModel(model)) {
             throw new Refusal(ErrorCode.MODEL_NOT_ALLOWED, "The API key may not use the model " + model + ".");
@@ -15,6 +16,14 @@ public record Caller(Access access, TenantConfig tenant) {
 
     /** Through the credentials that this caller may use. */
     public Routes routes() {
-        return tenant.routesOf(access.owner());
+        return new Routes(
+                tenant.routes(),
+                access.owner(),
+                platform.offers(),
+                tenant.view().standing().mode());
+    }
+
+    public Terms terms() {
+        return platform.termsOf(tenant.view());
     }
 }

@@ -7,7 +7,11 @@ import dev.bursar.edge.catalogue.Catalogue;
 import dev.bursar.kernel.access.Access;
 import dev.bursar.kernel.apikey.ApiKeyQuery.GetKeyHolder;
 import dev.bursar.kernel.apikey.KeyHolder;
+import dev.bursar.kernel.member.MemberId;
+import dev.bursar.kernel.member.MemberQuery.GetMember;
+import dev.bursar.kernel.member.MemberView;
 import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.plan.PlatformQuery.GetPlatformSetup;
 import dev.bursar.kernel.tenant.ChangeFeed;
 import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.kernel.tenant.TenantQuery.GetTenant;
@@ -15,6 +19,7 @@ import dev.bursar.kernel.tenant.TenantQuery.GetTenantSetup;
 import dev.bursar.kernel.tenant.TenantView;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
@@ -42,7 +47,13 @@ public final class Directory implements ChangeFeed.Listener {
     private final AsyncCache<Generation, TenantView> tenants = bounded(20_000).buildAsync();
     private final AsyncCache<Generation, TenantConfig> configs = bounded(20_000).buildAsync();
 
+    private final AsyncCache<Generation, PlatformConfig> platforms = bounded(4).buildAsync();
+    private final AsyncCache<MemberAt, Optional<MemberView>> members =
+            bounded(100_000).buildAsync();
+
     record Generation(TenantId tenantId, long number) {}
+
+    private record MemberAt(Generation generation, MemberId id) {}
 
     /** What is read after this view is at least as new as its generation. */
     record KnownTenant(Generation generation, TenantView view) {}
@@ -78,7 +89,18 @@ public final class Directory implements ChangeFeed.Listener {
 
     Mono<Caller> callerWith(Access access, Scheduler loop) {
         return cached(configs, generationOf(access.tenantId()), () -> readConfig(access.tenantId()), loop)
-                .map(config -> new Caller(access, config));
+                .flatMap(config -> cached(platforms, generationOf(TenantId.PLATFORM), this::readPlatform, loop)
+                        .map(platform -> new Caller(access, config, platform)));
+    }
+
+    /** Empty if the tenant has no such member. */
+    Mono<MemberView> member(TenantId tenantId, MemberId id, Scheduler loop) {
+        return cached(
+                        members,
+                        new MemberAt(generationOf(tenantId), id),
+                        () -> queries.find(new GetMember(tenantId, id)),
+                        loop)
+                .flatMap(Mono::justOrEmpty);
     }
 
     boolean isCurrent(Generation generation) {
@@ -87,7 +109,8 @@ public final class Directory implements ChangeFeed.Listener {
 
     /** The caller with its tenant's configuration as the database has it now. */
     public Mono<Caller> reread(Access access, Scheduler loop) {
-        return Lookups.await(lookups.start(() -> new Caller(access, readConfig(access.tenantId()))), loop);
+        return Lookups.await(
+                lookups.start(() -> new Caller(access, readConfig(access.tenantId()), readPlatform())), loop);
     }
 
     @Override
@@ -110,6 +133,10 @@ public final class Directory implements ChangeFeed.Listener {
 
     private TenantConfig readConfig(TenantId tenantId) {
         return new TenantConfig(queries.ask(new GetTenantSetup(tenantId)), catalogue, clock);
+    }
+
+    private PlatformConfig readPlatform() {
+        return new PlatformConfig(queries.ask(new GetPlatformSetup()), catalogue, clock);
     }
 
     private <K, V> Mono<V> cached(AsyncCache<K, V> cache, K key, Supplier<V> read, Scheduler loop) {

@@ -1,5 +1,6 @@
 package dev.bursar.edge.access;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.nimbusds.jose.JOSEException;
@@ -11,6 +12,7 @@ import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.JWTParser;
 import com.nimbusds.jwt.SignedJWT;
 import dev.bursar.kernel.access.JwtSettings;
+import dev.bursar.kernel.apikey.ApiKeySecrets;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.json.Json;
@@ -79,6 +81,13 @@ final class Token {
                     }
                     return value.toString();
                 });
+    }
+
+    /** By what was signed, because a signature has several spellings. Only for a token that has been verified. */
+    String id() {
+        return "tok_"
+                + ApiKeySecrets.hash(new Secret(new String(((SignedJWT) jwt).getSigningInput(), UTF_8)))
+                        .substring(0, 32);
     }
 
     JsonNode json(String name) {

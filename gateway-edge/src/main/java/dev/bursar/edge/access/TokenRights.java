@@ -6,6 +6,7 @@ import dev.bursar.kernel.access.JwtSettings;
 import dev.bursar.kernel.access.Labels;
 import dev.bursar.kernel.access.Owner;
 import dev.bursar.kernel.access.Rights;
+import dev.bursar.kernel.access.TokenLimit;
 import dev.bursar.kernel.apikey.Scopes;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
@@ -45,6 +46,7 @@ public record TokenRights(Queries queries, PersonalData people) {
                 .within(member.map(known -> known.settings().role().scopes()).orElse(Scopes.ALL))
                 .within(workspace == null ? WITHOUT_WORKSPACE : Scopes.ALL);
         CallDefaults defaults = defaultsOf(token).within(workspace);
+        List<TokenLimit> limits = TokenLimits.of(token);
         Optional<Alias> user =
                 token.text("email_id", "sub", "uid").map(name -> people.keep(tenantId, PersonalData.PEOPLE, name));
         Owner owner = new Owner(workspaceId, member.map(MemberView::id).orElse(null));
@@ -57,7 +59,8 @@ public record TokenRights(Queries queries, PersonalData people) {
                 owner,
                 member.map(known -> known.reachIn(workspaceId)).orElse(owner),
                 new Rights(scopes, null, token.expiresAt()),
-                defaults);
+                defaults,
+                limits);
     }
 
     /** A former member is refused, or leaving would free their token from their role. */

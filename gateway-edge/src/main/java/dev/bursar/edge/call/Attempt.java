@@ -2,6 +2,7 @@ package dev.bursar.edge.call;
 
 import dev.bursar.edge.metering.CallAccount;
 import dev.bursar.edge.metering.Grant;
+import dev.bursar.edge.metering.LimitHeaders;
 import dev.bursar.edge.protocol.Dialogue;
 import dev.bursar.edge.protocol.ErrorReply;
 import dev.bursar.edge.protocol.Link;
@@ -14,6 +15,7 @@ import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.ledger.CallStatus;
 import dev.bursar.kernel.ledger.Charge;
+import dev.bursar.kernel.ledger.Headroom;
 import dev.bursar.kernel.ledger.Outcome;
 import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.money.TokenUsage;
@@ -40,6 +42,7 @@ final class Attempt {
     private final CallAccount account;
     private final ProviderCalls providers;
     private volatile TokenUsage reserved = TokenUsage.NONE;
+    private volatile List<Headroom> rooms = List.of();
     private volatile @Nullable String providerRequestId;
     private volatile BooleanSupplier runsOnAlone = () -> false;
     private volatile boolean sent;
@@ -69,14 +72,20 @@ final class Attempt {
         return account;
     }
 
-    Mono<Outbound> begin(Grant grant) {
-        reserved = grant.reserved();
+    /** A stream's headers go before its charge is known, so they count its hold instead. */
+    Mono<Outbound> begin(Grant grant, boolean streamed) {
+        reserved = grant.reserved().tokens();
+        rooms = grant.rooms();
+        if (streamed) {
+            LimitHeaders.ofAnswer(rooms, grant.reserved(), link.startedAt(), exchange::setHeader);
+        }
         Integer limit = grant.outputLimit();
         if (limit != null) {
             exchange.setHeader("x-bursar-max-output-tokens", limit.toString());
             link.note("set the output limit to " + limit);
         }
-        return exchange.compute(exchange.takenBytes(), () -> dialogue.request(limit));
+        return exchange.compute(
+                exchange.takenBytes(), () -> PlatformKeyGuard.checked(link.route(), dialogue.request(limit)));
     }
 
     /** While the condition holds, the relay books the call itself even if the client leaves. */
@@ -126,6 +135,7 @@ final class Attempt {
     }
 
     void showCost(Charge charge) {
+        LimitHeaders.ofAnswer(rooms, charge.amounts(), link.startedAt(), exchange::setHeader);
         Money cost = charge.costNanosUsd();
         if (cost == null) {
             exchange.setHeader("x-bursar-unpriced", "true");

@@ -32,6 +32,7 @@ public final class CallPipeline {
 
     public Mono<Void> call(Exchange exchange, Caller caller, ClientRequest request) {
         ClientRequest.Summary summary = request.summary();
+        AccessGate.admit(caller.terms());
         caller.requireModel(summary.model());
         Call call = Attribution.of(exchange, caller.access(), summary);
         return resolution
@@ -47,9 +48,10 @@ public final class CallPipeline {
                             resolved.key(),
                             new UsageMeter(summary.demand().prompt()),
                             new Adjustments());
+                    AccessGate.admit(resolved.caller().terms(), route, link.startedAt());
                     ApplicableLimits limits = request.isFree()
                             ? ApplicableLimits.NONE
-                            : ApplicableLimits.of(resolved.caller(), summary.model(), route);
+                            : ApplicableLimits.of(resolved.caller(), call, route, link.startedAt());
                     return exchange.compute(exchange.takenBytes(), () -> request.dialogueWith(link))
                             .flatMap(dialogue -> {
                                 limits.requirePriceIfCapped(route, summary.model());
@@ -88,7 +90,7 @@ public final class CallPipeline {
         return new Reservation(
                         attempt.account(), limits, summary.demand().at(route.quirks()), route, exchange.loop(), clock)
                 .obtain()
-                .flatMap(attempt::begin)
+                .flatMap(grant -> attempt.begin(grant, summary.streamed()))
                 .flatMap(outbound -> summary.streamed()
                         ? new StreamRelay(attempt).run(outbound)
                         : new WholeRelay(attempt).run(outbound))

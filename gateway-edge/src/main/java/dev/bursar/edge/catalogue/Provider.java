@@ -6,6 +6,7 @@ import dev.bursar.kernel.json.WireName;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,6 +47,13 @@ public record Provider(
 
     public boolean isCalled(String text) {
         return name.equals(text) || (aliases != null && aliases.contains(text));
+    }
+
+    /** Its own name first. */
+    public List<String> names() {
+        return aliases == null
+                ? List.of(name)
+                : Stream.concat(Stream.of(name), aliases.stream()).toList();
     }
 
     boolean serves(String model) {

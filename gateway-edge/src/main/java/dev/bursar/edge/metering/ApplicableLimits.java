@@ -1,59 +1,68 @@
 package dev.bursar.edge.metering;
 
 import dev.bursar.edge.access.Caller;
+import dev.bursar.edge.protocol.ErrorReply;
 import dev.bursar.edge.routing.Route;
-import dev.bursar.kernel.access.Access;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.ledger.Amounts;
+import dev.bursar.kernel.ledger.Call;
+import dev.bursar.kernel.ledger.Headroom;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.ledger.LimitRule;
+import dev.bursar.kernel.limit.LimitId;
 import dev.bursar.kernel.limit.LimitKind;
+import dev.bursar.kernel.limit.LimitSettings;
 import dev.bursar.kernel.limit.LimitView;
+import dev.bursar.kernel.limit.Matching;
 import dev.bursar.kernel.limit.Metric;
-import dev.bursar.kernel.money.Money;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.springframework.util.function.SingletonSupplier;
 
-/** The budgets and quotas that one call counts against. */
+/** Everything that one call counts against: its owners' budgets, quotas and policies, its token's caps, and its plan's. */
 public final class ApplicableLimits {
     public static final ApplicableLimits NONE = new ApplicableLimits(List.of());
 
-    private final List<LimitView> limits;
+    private final List<AppliedLimit> limits;
 
-    private ApplicableLimits(List<LimitView> limits) {
+    private ApplicableLimits(List<AppliedLimit> limits) {
         this.limits = limits;
     }
 
-    public static ApplicableLimits of(Caller caller, String model, Route route) {
-        Access access = caller.access();
-        return new ApplicableLimits(Stream.of(
-                        access.tenantId(),
-                        access.owner().workspaceId(),
-                        access.owner().memberId(),
-                        access.keyId())
+    public static ApplicableLimits of(Caller caller, Call call, Route route, Instant now) {
+        List<AppliedLimit> limits = new ArrayList<>();
+        SingletonSupplier<CallFacts> facts = SingletonSupplier.of(() -> new CallFacts(call, route));
+        Stream.of(caller.access().tenantId(), call.workspaceId(), call.memberId(), call.apiKeyId())
                 .filter(Objects::nonNull)
-                .flatMap(owner -> caller.tenant().limitsOwnedBy(owner.toString()).stream())
-                .filter(limit -> {
-                    List<String> models = limit.settings().models();
-                    return models == null || models.contains(model) || !Collections.disjoint(models, route.aliases());
-                })
-                .toList());
+                .forEach(owner -> {
+                    for (LimitView limit : caller.tenant().limitsOwnedBy(owner.toString())) {
+                        LimitSettings settings = limit.settings();
+                        Matching matching = settings.matching();
+                        if (settings.appliesAt(now)
+                                && countsModel(settings, call, route)
+                                && (matching == null || facts.obtain().meet(matching))) {
+                            limits.add(AppliedLimit.of(
+                                    limit,
+                                    matching == null ? null : facts.obtain().groupIn(matching)));
+                        }
+                    }
+                });
+        caller.access().tokenLimits().forEach(limit -> limits.add(AppliedLimit.of(limit)));
+        if (route.isPlatform()) {
+            limits.addAll(PlanLimits.of(caller.terms()));
+        }
+        return new ApplicableLimits(limits);
     }
 
     List<LimitRule> rules() {
-        return limits.stream()
-                .map(limit -> new LimitRule(
-                        limit.id(),
-                        null,
-                        limit.settings().period(),
-                        limit.settings().metric(),
-                        limit.settings().cap()))
-                .toList();
+        return limits.stream().map(AppliedLimit::rule).toList();
     }
 
     /** Counting an unknown price as zero would make the cap meaningless. */
@@ -73,51 +82,69 @@ public final class ApplicableLimits {
         }
     }
 
-    private boolean capMoney() {
-        return limits.stream().anyMatch(limit -> limit.settings().metric() == Metric.COST);
+    boolean isRate(Headroom room) {
+        return limitOf(room.rule().limitId()).isRate();
     }
 
-    Refusal spent(LedgerReply.Headroom headroom, Amounts need, Instant now) {
-        Instant resetsAt = headroom.resetsAt();
-        String detail = describe(headroom, need)
-                + (resetsAt == null ? " It does not reset." : " It resets at " + resetsAt + ".");
-        boolean canEverFit =
-                need.of(headroom.rule().metric()) <= headroom.rule().cap();
-        if (headroom.rule().period().isRate() && resetsAt != null && canEverFit) {
-            return Refusal.retryAfter(Duration.between(now, resetsAt), ErrorCode.RATE_LIMITED, detail);
+    Refusal spent(Headroom room, Amounts need, Instant now) {
+        AppliedLimit limit = limitOf(room.rule().limitId());
+        Instant resetsAt = LimitHeaders.resetOf(room);
+        String detail = describe(room, need)
+                + (resetsAt == null ? " It does not reset." : " It resets at " + resetsAt + ".")
+                + limit.advice();
+        Map<String, String> headers = LimitHeaders.ofRefusal(room);
+        if (!limit.isRate() || resetsAt == null) {
+            return new Refusal(limit.whenSpent(), detail).withHeaders(headers);
         }
-        boolean budget = limitOf(headroom).kind() == LimitKind.BUDGET;
-        return new Refusal(budget ? ErrorCode.BUDGET_EXCEEDED : ErrorCode.QUOTA_EXCEEDED, detail);
+        if (need.of(room.rule().metric()) > room.cap()) {
+            detail += " It would not fit an empty window either.";
+            if (room.rule().limitId().isOf(LimitKind.QUOTA)) {
+                return new Refusal(ErrorCode.QUOTA_EXCEEDED, detail).withHeaders(headers);
+            }
+            headers.put(ErrorReply.SHOULD_RETRY, "false");
+        }
+        return Refusal.retryAfter(Duration.between(now, resetsAt), limit.whenSpent(), detail)
+                .withHeaders(headers);
     }
 
-    Refusal busy(LedgerReply.Headroom headroom, Amounts need) {
+    Refusal busy(Headroom room, Amounts need) {
         return Refusal.retryAfter(
-                Duration.ofSeconds(1), ErrorCode.BUDGET_BUSY, describe(headroom, need) + " Try again shortly.");
+                        Duration.ofSeconds(1), ErrorCode.BUDGET_BUSY, describe(room, need) + " Try again shortly.")
+                .withHeaders(LimitHeaders.ofRefusal(room));
     }
 
-    private String describe(LedgerReply.Headroom headroom, Amounts need) {
-        LimitView limit = limitOf(headroom);
-        Metric metric = headroom.rule().metric();
-        return "The %s \"%s\" (%s) has no room: of %s%s, %s used and %s held by calls in progress; this call needs up to %s."
+    Refusal crowded(LedgerReply.Crowded reply) {
+        return new Refusal(
+                ErrorCode.TOO_MANY_GROUPS,
+                "The " + limitOf(reply.limitId()).label()
+                        + " needs a new counter for this call, but the tenant has its " + reply.mostGroups()
+                        + ". Reset or delete a policy, or group by less.");
+    }
+
+    private static boolean countsModel(LimitSettings limit, Call call, Route route) {
+        List<String> models = limit.models();
+        return models == null || models.contains(call.model()) || !Collections.disjoint(models, route.aliases());
+    }
+
+    private boolean capMoney() {
+        return limits.stream().anyMatch(limit -> limit.rule().metric() == Metric.COST);
+    }
+
+    private String describe(Headroom room, Amounts need) {
+        Metric metric = room.rule().metric();
+        return "The %s has no room: of %s, %s used and %s held by calls in progress; this call needs up to %s."
                 .formatted(
-                        limit.kind().wireName(),
-                        limit.settings().name(),
-                        limit.id(),
-                        amount(metric, headroom.rule().cap()),
-                        metric == Metric.COST ? "" : " " + metric.wireName(),
-                        amount(metric, headroom.used()),
-                        amount(metric, headroom.held()),
-                        amount(metric, need.of(metric)));
+                        limitOf(room.rule().limitId()).label(),
+                        metric.format(room.cap()),
+                        metric.format(room.tally().used()),
+                        metric.format(room.tally().held()),
+                        metric.format(need.of(metric)));
     }
 
-    private LimitView limitOf(LedgerReply.Headroom headroom) {
+    private AppliedLimit limitOf(LimitId id) {
         return limits.stream()
-                .filter(limit -> limit.id().equals(headroom.rule().limitId()))
+                .filter(limit -> limit.rule().limitId().equals(id))
                 .findFirst()
                 .orElseThrow();
-    }
-
-    private static String amount(Metric metric, long value) {
-        return metric == Metric.COST ? new Money(value).toString() : Long.toString(value);
     }
 }

@@ -36,6 +36,8 @@ public final class CallAccount {
     private final AtomicBoolean mayHaveHold = new AtomicBoolean();
     private final Disposable.Swap renewals = Disposables.swap();
 
+    private volatile List<LimitRule> watched = List.of();
+
     public CallAccount(LedgerGateway ledger, Stamp stamp, Call call, Destination destination, Scheduler loop) {
         this.ledger = ledger;
         this.stamp = stamp;
@@ -47,6 +49,9 @@ public final class CallAccount {
     Mono<LedgerReply> reserve(Amounts estimate, List<LimitRule> limits) {
         // Set first: a reserve whose reply is never heard may still have been committed.
         mayHaveHold.set(true);
+        watched = limits.stream()
+                .filter(limit -> !limit.alerts().levels().isEmpty())
+                .toList();
         return send(new ReserveUsage(stamp, call, destination, estimate, limits))
                 .doOnNext(reply -> {
                     if (reply instanceof LedgerReply.Accepted) {
@@ -59,12 +64,13 @@ public final class CallAccount {
 
     /** Sends the charge now. The result tells when it is committed, and need not be subscribed to. */
     public Mono<Void> settle(Outcome outcome, Charge charge) {
-        return end(new SettleUsage(stamp, destination, outcome, charge)).then();
+        return end(new SettleUsage(stamp, destination, outcome, charge, watched))
+                .then();
     }
 
     /** Frees the hold now, unless it has ended. The result tells when that is done, and never fails. */
     public Mono<Void> release(Outcome outcome) {
-        return end(new ReleaseUsage(stamp, destination, outcome))
+        return end(new ReleaseUsage(stamp, destination, outcome, watched))
                 .onErrorComplete()
                 .then();
     }

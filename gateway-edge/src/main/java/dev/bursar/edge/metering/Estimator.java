@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.bursar.edge.routing.Route;
 import dev.bursar.kernel.ledger.Amounts;
+import dev.bursar.kernel.ledger.Headroom;
 import dev.bursar.kernel.ledger.LimitRule;
 import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.money.Pricing;
@@ -61,8 +62,8 @@ final class Estimator {
         return new Amounts(atMost, pricing == null ? Money.ZERO : pricing.upperBound(atMost));
     }
 
-    Grant grant(long promptTokens, int outputLimit) {
-        return new Grant(of(promptTokens, outputLimit).tokens(), outputLimit < unaidedOutput ? outputLimit : null);
+    Grant grant(long promptTokens, int outputLimit, List<Headroom> rooms) {
+        return new Grant(of(promptTokens, outputLimit), outputLimit < unaidedOutput ? outputLimit : null, rooms);
     }
 
     /** The highest output limit whose estimate fits, if any does. */

@@ -1,10 +1,13 @@
 package dev.bursar.edge.metering;
 
 import dev.bursar.edge.routing.Route;
+import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.ledger.Amounts;
+import dev.bursar.kernel.ledger.Headroom;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.ledger.LimitRule;
+import dev.bursar.kernel.limit.Metric;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Comparator;
@@ -60,14 +63,31 @@ public final class Reservation {
             if (reply instanceof LedgerReply.Refused refused) {
                 return afterRefusal(refused.limits());
             }
-            // A hold that was made, but expired before the reply came through.
-            return reply instanceof LedgerReply.Accepted
-                    ? Mono.just(estimator.grant(promptTokens, outputLimit))
-                    : Mono.error(Refusal.storeUnavailable());
+            return reply instanceof LedgerReply.Accepted accepted
+                    ? Mono.just(estimator.grant(promptTokens, outputLimit, accepted.limits()))
+                    : Mono.error(refusalFor(reply));
         });
     }
 
-    private Mono<Grant> afterRefusal(List<LedgerReply.Headroom> rooms) {
+    private Refusal refusalFor(LedgerReply reply) {
+        if (reply instanceof LedgerReply.Suspended breaker) {
+            return Refusal.retryAfter(
+                    breaker.remaining(),
+                    ErrorCode.BYOK_RATE_LIMITED,
+                    "This model has failed " + breaker.failures()
+                            + " times in a row with your provider key, so calls to it are paused. Saving the key again ends the pause.");
+        }
+        // Otherwise a hold was made, but expired before the reply came through.
+        return reply instanceof LedgerReply.Crowded crowded ? limits.crowded(crowded) : Refusal.storeUnavailable();
+    }
+
+    /** A rate's requests in progress will count when they end, so there is no use in waiting for them. */
+    private boolean isSpent(Headroom room, Amounts least) {
+        boolean countsCalls = limits.isRate(room) && room.rule().metric() == Metric.REQUESTS;
+        return countsCalls ? !room.fits(least) : !room.fitsOnceHoldsEnd(least);
+    }
+
+    private Mono<Grant> afterRefusal(List<Headroom> rooms) {
         // Counting stops at what could fit, so a spent budget cannot be used to burn processor time.
         OptionalInt longestPrompt = counted || !promptMatters(rooms)
                 ? OptionalInt.empty()
@@ -77,9 +97,8 @@ public final class Reservation {
         }
         Amounts least = estimator.of(promptTokens, estimator.minOutput());
         // A limit that is spent for good is named before a rate that will clear.
-        Optional<LedgerReply.Headroom> spent = rooms.stream()
-                .filter(room -> room.rule().period().isRate() ? !room.fits(least) : !room.fitsOnceHoldsEnd(least))
-                .min(Comparator.comparing(room -> room.rule().period().isRate()));
+        Optional<Headroom> spent =
+                rooms.stream().filter(room -> isSpent(room, least)).min(Comparator.comparing(limits::isRate));
         if (spent.isPresent()) {
             return Mono.error(limits.spent(spent.get(), least, clock.instant()));
         }
@@ -106,7 +125,7 @@ public final class Reservation {
                 });
     }
 
-    private boolean promptMatters(List<LedgerReply.Headroom> rooms) {
+    private boolean promptMatters(List<Headroom> rooms) {
         Amounts asked = estimator.of(promptTokens, estimator.maxOutput());
         Amounts noPrompt = estimator.of(0, estimator.maxOutput());
         return rooms.stream()

@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
 
 /**
  * An error as the client will get it, in no protocol's shape yet.
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param param the request field at fault
  * @param providerType the provider's own class of the error, if it came from there
  * @param providerCode the provider's own code for the error, if it came from there
- * @param retryHeaders what tells an SDK whether and when to try again
+ * @param retryHeaders what tells an SDK whether and when to try again, and which limit is in its way
  */
 public record ErrorReply(
         int status,
@@ -31,8 +32,8 @@ public record ErrorReply(
 
     /** SDKs retry 5xx by default, and none of these clears by itself. */
     private static final Set<ErrorCode> LASTING = EnumSet.of(
-            ErrorCode.BUDGET_EXCEEDED,
-            ErrorCode.QUOTA_EXCEEDED,
+            ErrorCode.USAGE_LIMIT_EXCEEDED,
+            ErrorCode.MODEL_DEPRECATED,
             ErrorCode.ADDRESS_NOT_ALLOWED,
             ErrorCode.CREDENTIAL_REJECTED,
             ErrorCode.CREDENTIAL_UNAVAILABLE,
@@ -56,9 +57,9 @@ public record ErrorReply(
     }
 
     private static ErrorReply from(Refusal refusal) {
-        Map<String, String> headers = new HashMap<>();
+        Map<String, String> headers = new HashMap<>(refusal.headers());
         refusal.retryAfterSeconds().ifPresent(seconds -> headers.put(RETRY_AFTER, Long.toString(seconds)));
-        if (LASTING.contains(refusal.code())) {
+        if (LASTING.contains(refusal.code()) || refusal.code().status() == HttpStatus.PAYMENT_REQUIRED.value()) {
             headers.put(SHOULD_RETRY, "false");
         }
         String param = refusal.fieldErrors().stream()

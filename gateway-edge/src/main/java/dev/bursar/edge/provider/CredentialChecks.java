@@ -46,6 +46,11 @@ public final class CredentialChecks implements Providers {
     }
 
     @Override
+    public boolean exists(String name) {
+        return catalogue.provider(name).isPresent();
+    }
+
+    @Override
     public Optional<Secret> placeholderKey(String name) {
         return catalogue
                 .provider(name)

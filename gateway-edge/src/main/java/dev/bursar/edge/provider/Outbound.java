@@ -24,6 +24,10 @@ public final class Outbound {
         return action;
     }
 
+    public boolean isJson() {
+        return "application/json".equals(headers.get("content-type"));
+    }
+
     public byte[] body() {
         return body;
     }

@@ -14,6 +14,7 @@ import dev.bursar.kernel.money.Pricing;
 import dev.bursar.kernel.money.TokenUsage;
 import dev.bursar.kernel.reference.ExternalKey;
 import dev.bursar.kernel.secret.SecretRef;
+import dev.bursar.kernel.tenant.TenantId;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -62,6 +63,11 @@ public record Route(
         return account == null;
     }
 
+    /** Whether the operator's key pays for it. */
+    public boolean isPlatform() {
+        return account != null && account.key().tenantId().equals(TenantId.PLATFORM);
+    }
+
     public Protocol protocol() {
         return switch (provider.api()) {
             case OPENAI, AZURE -> Protocol.CHAT;
@@ -95,12 +101,13 @@ public record Route(
 
     public Destination destination() {
         return account == null
-                ? new Destination(provider.name(), upstreamModel, modelId, null, null)
+                ? new Destination(provider.name(), upstreamModel, modelId, null, null, false)
                 : new Destination(
                         provider.name(),
                         upstreamModel,
                         modelId,
                         account.credential().id(),
-                        account.key().version());
+                        account.key().version(),
+                        isPlatform());
     }
 }

@@ -13,6 +13,7 @@ import dev.bursar.kernel.model.ModelView;
 import dev.bursar.kernel.money.Pricing;
 import dev.bursar.kernel.money.Rates;
 import dev.bursar.kernel.money.Unit;
+import dev.bursar.kernel.plan.CatalogueEntrySettings;
 import dev.bursar.kernel.reference.ExternalKey;
 import dev.bursar.kernel.reference.SecretMapping;
 import dev.bursar.kernel.reference.SecretReferenceId;
@@ -124,6 +125,19 @@ public final class RouteTable {
                 pricing(settings.pricing(), facts),
                 facts.quirks(),
                 aliases);
+    }
+
+    Route routeTo(Route.Account account, CatalogueEntrySettings entry) {
+        Catalogue.ModelFacts facts = factsOf(account.site().provider(), entry.upstreamModel());
+        return new Route(
+                account.site().provider(),
+                account,
+                entry.upstreamModel(),
+                null,
+                entry.maxOutputTokens(),
+                pricing(entry.pricing(), facts),
+                facts.quirks(),
+                List.of(entry.upstreamModel()));
     }
 
     Catalogue.ModelFacts factsOf(Provider provider, String upstreamModel) {

@@ -11,17 +11,21 @@ import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.json.JsonFaults;
 import dev.bursar.kernel.model.ModelNames;
 import dev.bursar.kernel.model.ModelView;
+import dev.bursar.kernel.plan.CatalogueEntrySettings;
+import dev.bursar.kernel.plan.CatalogueEntryView;
+import dev.bursar.kernel.plan.Mode;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Resolves the model names that one caller may send. Nothing falls back to the demo provider. */
-public record Routes(RouteTable table, Owner caller) {
+/** Resolves the model names that one caller may send. The tenant's own keys come first, and nothing falls back from them to the operator's or to the demo provider. */
+public record Routes(RouteTable table, Owner caller, Offers offers, Mode mode) {
     /** How fit a credential is for this caller, the best first. An invalid one is still tried, since that is how it recovers. */
     private enum Fitness {
         GOOD,
@@ -30,7 +34,7 @@ public record Routes(RouteTable table, Owner caller) {
         CLOSED
     }
 
-    /** Takes a model's name, {@code provider/model}, {@code @credential/model}, {@code @credential} or a name from the catalogue. */
+    /** Takes a model's name, {@code provider/model}, {@code @credential/model}, {@code @credential} or a name from the price list or the operator's catalogue. */
     public Route resolve(String name, Purpose purpose) {
         if (name.equals(ModelNames.DEMO)) {
             return Route.DEMO;
@@ -46,14 +50,20 @@ public record Routes(RouteTable table, Owner caller) {
                                         .listing()
                                         .isPresent())
                         .map(account -> table.routeTo(account, name)))
-                .orElseThrow(() -> unknownModel(name));
+                .orElseGet(() -> offered(name, purpose));
     }
 
+    /** The caller's own, or the operator's. */
     public Optional<Route.Account> account(CredentialId id) {
-        return table.account(id).filter(account -> account.credential().owner().contains(caller));
+        return ownAccount(id).or(() -> offers.account(id));
     }
 
-    /** For each of the tenant's own names that can be called, the model that is tried first. */
+    public boolean hasOwnKey() {
+        return caller.outwards().stream()
+                .anyMatch(owner -> !table.accountsOf(owner).isEmpty());
+    }
+
+    /** For each of the tenant's own names that can be called, the model that is tried first; then the operator's. */
     public List<ListedModel> listed() {
         Stream<ListedModel> own = table.modelsByName().values().stream()
                 .flatMap(named -> named.stream()
@@ -61,7 +71,13 @@ public record Routes(RouteTable table, Owner caller) {
                         .limit(1))
                 .map(model -> describe(model.settings().name(), table.routeTo(model, List.of()), model.createdAt()))
                 .sorted(Comparator.comparing(ListedModel::name));
-        return Stream.concat(own, Stream.of(new ListedModel(ModelNames.DEMO, "bursar", Instant.EPOCH, null, null)))
+        Stream<ListedModel> offered = offers.all().stream()
+                .filter(entry ->
+                        !table.modelsByName().containsKey(entry.settings().name()))
+                .flatMap(entry -> listing(entry).stream())
+                .sorted(Comparator.comparing(ListedModel::name));
+        return Stream.of(own, offered, Stream.of(new ListedModel(ModelNames.DEMO, "bursar", Instant.EPOCH, null, null)))
+                .flatMap(Function.identity())
                 .toList();
     }
 
@@ -89,6 +105,38 @@ public record Routes(RouteTable table, Owner caller) {
                         .map(PriceList.Listing::contextWindow)
                         .orElse(null),
                 route.maxOutputTokens() == null ? route.quirks().maxOutputTokens() : route.maxOutputTokens());
+    }
+
+    private Optional<ListedModel> listing(CatalogueEntryView entry) {
+        try {
+            return Optional.of(describe(
+                    entry.settings().name(), offered(entry.settings().name(), Purpose.LLM), entry.createdAt()));
+        } catch (Refusal notForThisCaller) {
+            return Optional.empty();
+        }
+    }
+
+    private Route offered(String name, Purpose purpose) {
+        CatalogueEntrySettings entry =
+                offers.named(name).filter(found -> found.isOfferedIn(mode)).orElseThrow(() -> unknownModel(name));
+        if (entry.deprecated()) {
+            throw new Refusal(
+                    ErrorCode.MODEL_DEPRECATED, "The operator has withdrawn the model " + name + ". Choose another.");
+        }
+        Optional<Route.Account> own =
+                nearest(purpose, account -> account.credential().provider().equals(entry.provider()));
+        if (own.isPresent()) {
+            return table.routeTo(own.get(), entry.upstreamModel());
+        }
+        if (!entry.isPaidForIn(mode)) {
+            throw new Refusal(
+                    ErrorCode.NO_BYOK_KEY,
+                    "The model " + name + " needs a credential of your own for " + entry.provider() + ".");
+        }
+        return offers.routeTo(entry)
+                .orElseThrow(() -> new Refusal(
+                        ErrorCode.CREDENTIAL_UNAVAILABLE,
+                        "The operator's credential for the model " + name + " is revoked or disabled."));
     }
 
     /** Among the models with the fittest credentials and then the best priority, by weight. */
@@ -167,7 +215,11 @@ public record Routes(RouteTable table, Owner caller) {
     }
 
     private Optional<Route.Account> accountOf(ModelView model) {
-        return account(model.settings().credentialId());
+        return ownAccount(model.settings().credentialId());
+    }
+
+    private Optional<Route.Account> ownAccount(CredentialId id) {
+        return table.account(id).filter(account -> account.credential().owner().contains(caller));
     }
 
     private Fitness fitnessOf(Route.Account account) {

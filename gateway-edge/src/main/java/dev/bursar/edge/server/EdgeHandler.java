@@ -1,6 +1,6 @@
 package dev.bursar.edge.server;
 
-import dev.bursar.edge.access.Authenticator;
+import dev.bursar.edge.access.Admission;
 import dev.bursar.edge.protocol.ClientProtocol;
 import dev.bursar.edge.protocol.ErrorReply;
 import dev.bursar.kernel.error.ErrorCode;
@@ -38,7 +38,7 @@ public final class EdgeHandler implements HttpHandler {
     private final List<Endpoint> endpoints;
     private final Function<ServerHttpRequest, ClientProtocol> protocols;
     private final ChangeFeed store;
-    private final Authenticator authenticator;
+    private final Admission admission;
     private final Capacity capacity;
     private final Map<EventLoop, Scheduler> loops = new ConcurrentHashMap<>();
 
@@ -48,13 +48,13 @@ public final class EdgeHandler implements HttpHandler {
     public EdgeHandler(
             List<Endpoint> endpoints,
             Function<ServerHttpRequest, ClientProtocol> protocols,
-            Authenticator authenticator,
+            Admission admission,
             Capacity capacity,
             ChangeFeed store) {
         this.endpoints = endpoints;
         this.protocols = protocols;
         this.store = store;
-        this.authenticator = authenticator;
+        this.admission = admission;
         this.capacity = capacity;
     }
 
@@ -92,9 +92,7 @@ public final class EdgeHandler implements HttpHandler {
             if (match != null) {
                 exchange.matched(match.getUriVariables());
                 if (endpoint.method().equals(request.getMethod())) {
-                    return authenticator
-                            .authenticate(exchange)
-                            .flatMap(caller -> endpoint.handler().serve(exchange, caller));
+                    return admission.serve(exchange, endpoint.handler());
                 }
                 allowed.add(endpoint.method().name());
             }

@@ -29,14 +29,15 @@ class CallAccountTest {
 
     private final VirtualTimeScheduler time = VirtualTimeScheduler.create();
     private final List<String> sent = new ArrayList<>();
-    private CompletableFuture<LedgerReply> reply = CompletableFuture.completedFuture(new LedgerReply.Accepted());
+    private CompletableFuture<LedgerReply> reply =
+            CompletableFuture.completedFuture(new LedgerReply.Accepted(List.of()));
     private final CallAccount account = new CallAccount(
             command -> {
                 sent.add(command.getClass().getSimpleName());
                 return reply;
             },
             new Stamp(new TenantId("ten_a"), Actor.SYSTEM, RequestId.random(), Instant.EPOCH),
-            new Call(null, null, null, null, "chat.completions", "demo", true, null),
+            new Call(null, null, null, null, "chat.completions", "demo", true, null, null),
             Route.DEMO.destination(),
             time);
 

@@ -28,7 +28,10 @@ public record IncidentViews(ViewTable<IncidentView> table) {
     @QueryHandler
     Page<IncidentView> answer(ListIncidents query) {
         return table.newestFirst(
-                query.page(), Condition.of(query.tenantId()).andIfGiven("doc ->> 'code' = ?", query.code()));
+                query.page(),
+                Condition.ANY
+                        .andIfGiven("tenant_id = ?", query.tenantId())
+                        .andIfGiven("doc ->> 'code' = ?", query.code()));
     }
 
     private void save(IncidentEvent event, String id, String code, String detail, long count) {
@@ -36,6 +39,15 @@ public record IncidentViews(ViewTable<IncidentView> table) {
         table.save(
                 event.stamp().tenantId(),
                 id,
-                new IncidentView(id, entry.type(), entry.at(), entry.actor(), entry.requestId(), code, detail, count));
+                new IncidentView(
+                        id,
+                        event.stamp().tenantId(),
+                        entry.type(),
+                        entry.at(),
+                        entry.actor(),
+                        entry.requestId(),
+                        code,
+                        detail,
+                        count));
     }
 }

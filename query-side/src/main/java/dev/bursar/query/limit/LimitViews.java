@@ -3,44 +3,44 @@ package dev.bursar.query.limit;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.limit.LimitEvent;
 import dev.bursar.kernel.limit.LimitEvent.BudgetCreated;
-import dev.bursar.kernel.limit.LimitEvent.BudgetDeleted;
 import dev.bursar.kernel.limit.LimitEvent.BudgetUpdated;
+import dev.bursar.kernel.limit.LimitEvent.PolicyCreated;
+import dev.bursar.kernel.limit.LimitEvent.PolicyUpdated;
 import dev.bursar.kernel.limit.LimitEvent.QuotaCreated;
-import dev.bursar.kernel.limit.LimitEvent.QuotaDeleted;
 import dev.bursar.kernel.limit.LimitEvent.QuotaUpdated;
 import dev.bursar.kernel.limit.LimitKind;
+import dev.bursar.kernel.limit.LimitQuery.CountPolicies;
 import dev.bursar.kernel.limit.LimitQuery.GetLimit;
 import dev.bursar.kernel.limit.LimitQuery.ListLimitStandings;
+import dev.bursar.kernel.limit.LimitQuery.ListLimitsOf;
 import dev.bursar.kernel.limit.LimitSettings;
 import dev.bursar.kernel.limit.LimitView;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.Stamp;
 import dev.bursar.query.view.Condition;
 import dev.bursar.query.view.ViewTable;
-import java.time.Instant;
+import java.util.List;
 import org.axonframework.eventhandling.EventHandler;
 import org.axonframework.eventhandling.SequenceNumber;
 import org.axonframework.queryhandling.QueryHandler;
 
-/** The definitions of budgets and quotas. */
-public final class LimitViews {
-    private final ViewTable<LimitView> table;
-
-    public LimitViews(ViewTable<LimitView> table) {
-        this.table = table;
-    }
-
+/** The definitions of budgets, quotas and policies. */
+public record LimitViews(ViewTable<LimitView> table) {
     @EventHandler
     void on(LimitEvent event, @SequenceNumber long version) {
         if (event instanceof BudgetCreated created) {
-            save(event, LimitKind.BUDGET, created.settings(), version);
-        } else if (event instanceof BudgetUpdated updated) {
-            save(event, LimitKind.BUDGET, updated.settings(), version);
+            add(event, LimitKind.BUDGET, created.settings(), version);
         } else if (event instanceof QuotaCreated created) {
-            save(event, LimitKind.QUOTA, created.settings(), version);
+            add(event, LimitKind.QUOTA, created.settings(), version);
+        } else if (event instanceof PolicyCreated created) {
+            add(event, created.kind(), created.settings(), version);
+        } else if (event instanceof BudgetUpdated updated) {
+            change(event, updated.settings(), version);
         } else if (event instanceof QuotaUpdated updated) {
-            save(event, LimitKind.QUOTA, updated.settings(), version);
-        } else if (event instanceof BudgetDeleted || event instanceof QuotaDeleted) {
+            change(event, updated.settings(), version);
+        } else if (event instanceof PolicyUpdated updated) {
+            change(event, updated.settings(), version);
+        } else {
             table.delete(event.limitId().value());
         }
     }
@@ -49,7 +49,20 @@ public final class LimitViews {
     LimitView answer(GetLimit query) {
         return table.find(query.tenantId(), query.id().value())
                 .filter(view -> view.kind() == query.kind())
-                .orElseThrow(() -> Refusal.notFound(query.kind().wireName()));
+                .orElseThrow(() -> Refusal.notFound(query.kind().noun()));
+    }
+
+    @QueryHandler
+    List<LimitView> answer(ListLimitsOf query) {
+        return table.where(
+                "tenant_id = ? and doc -> 'settings' ->> 'owner_id' = any (?)",
+                query.tenantId().value(),
+                query.ownerIds().toArray(String[]::new));
+    }
+
+    @QueryHandler
+    Long answer(CountPolicies query) {
+        return table.count(Condition.of(query.tenantId()).and("doc ->> 'kind' in ('usage_limit', 'rate_limit')"));
     }
 
     Page<LimitView> page(ListLimitStandings query) {
@@ -57,15 +70,28 @@ public final class LimitViews {
                 query.page(),
                 Condition.of(query.tenantId())
                         .and("doc ->> 'kind' = ?", query.kind().wireName())
+                        .andIfGiven("doc -> 'settings' ->> 'owner_id' = ?", query.ownerId())
                         .inSight("doc -> 'settings' -> 'within'", query.sight()));
     }
 
-    private void save(LimitEvent event, LimitKind kind, LimitSettings settings, long version) {
+    private void add(LimitEvent event, LimitKind kind, LimitSettings settings, long version) {
         Stamp stamp = event.stamp();
-        String id = event.limitId().value();
-        Instant createdAt =
-                table.find(stamp.tenantId(), id).map(LimitView::createdAt).orElse(stamp.at());
         table.save(
-                stamp.tenantId(), id, new LimitView(event.limitId(), kind, settings, createdAt, stamp.at(), version));
+                stamp.tenantId(),
+                event.limitId().value(),
+                new LimitView(event.limitId(), kind, settings, stamp.at(), stamp.at(), version));
+    }
+
+    private void change(LimitEvent event, LimitSettings settings, long version) {
+        table.change(
+                event,
+                event.limitId(),
+                view -> new LimitView(
+                        view.id(),
+                        view.kind(),
+                        settings,
+                        view.createdAt(),
+                        event.stamp().at(),
+                        version));
     }
 }

@@ -3,11 +3,13 @@ package dev.bursar.query.tenant;
 import static java.util.Objects.requireNonNull;
 
 import dev.bursar.kernel.access.JwtSettings;
+import dev.bursar.kernel.plan.Standing;
 import dev.bursar.kernel.tenant.TenantEvent;
 import dev.bursar.kernel.tenant.TenantEvent.JwtSettingsChanged;
 import dev.bursar.kernel.tenant.TenantEvent.TenantCreated;
 import dev.bursar.kernel.tenant.TenantEvent.TenantDeleted;
 import dev.bursar.kernel.tenant.TenantEvent.TenantSettingsChanged;
+import dev.bursar.kernel.tenant.TenantEvent.TenantStandingChanged;
 import dev.bursar.kernel.tenant.TenantEvent.TenantUpdated;
 import dev.bursar.kernel.tenant.TenantSettings;
 import dev.bursar.kernel.tenant.TenantView;
@@ -27,6 +29,7 @@ final class TenantFold {
                     event.stamp().tenantId(),
                     created.name(),
                     created.plan(),
+                    Standing.beginning(created.mode()),
                     false,
                     TenantSettings.DEFAULTS,
                     null,
@@ -43,7 +46,8 @@ final class TenantFold {
         return new TenantView(
                 view.id(),
                 event instanceof TenantUpdated updated ? updated.name() : view.name(),
-                view.plan(),
+                event instanceof TenantStandingChanged changed ? changed.plan() : view.plan(),
+                event instanceof TenantStandingChanged changed ? changed.standing() : view.standing(),
                 event instanceof TenantUpdated updated ? updated.allowServerIdentity() : view.allowServerIdentity(),
                 event instanceof TenantSettingsChanged changed ? changed.settings() : view.settings(),
                 jwt,

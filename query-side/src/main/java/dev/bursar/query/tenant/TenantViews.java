@@ -16,6 +16,7 @@ import dev.bursar.query.view.Condition;
 import dev.bursar.query.view.ViewTable;
 import dev.bursar.query.view.ViewTables;
 import java.util.Comparator;
+import java.util.function.Supplier;
 import org.axonframework.eventhandling.EventHandler;
 import org.axonframework.eventhandling.SequenceNumber;
 import org.axonframework.queryhandling.QueryHandler;
@@ -45,7 +46,7 @@ public final class TenantViews {
     }
 
     @QueryHandler
-    TenantView answer(GetTenant query) {
+    public TenantView answer(GetTenant query) {
         return tables.tenants().find(query.id(), query.id().value()).orElseThrow(() -> Refusal.notFound("tenant"));
     }
 
@@ -54,7 +55,15 @@ public final class TenantViews {
         return tables.tenants()
                 .page(
                         query.page(),
-                        Condition.ANY.and(query.includeDeleted() ? ViewTable.ANY : "doc ->> 'deleted_at' is null"));
+                        Condition.ANY
+                                .and("id <> ?", TenantId.PLATFORM.value())
+                                .and(query.includeDeleted() ? ViewTable.ANY : "doc ->> 'deleted_at' is null")
+                                .andIfGiven(
+                                        "coalesce(doc -> 'standing' ->> 'mode', 'byok') = ?",
+                                        query.mode() == null
+                                                ? null
+                                                : query.mode().wireName())
+                                .andIfGiven("doc ->> 'plan' = ?", query.plan()));
     }
 
     @QueryHandler
@@ -71,10 +80,14 @@ public final class TenantViews {
                 .orElseThrow(() -> Refusal.notFound("tenant"));
     }
 
+    public <T> T atOneInstant(Supplier<T> reads) {
+        return oneSnapshot.execute(status -> reads.get());
+    }
+
     @QueryHandler
-    TenantSetup answer(GetTenantSetup query) {
+    public TenantSetup answer(GetTenantSetup query) {
         String id = query.id().value();
-        return oneSnapshot.execute(status -> new TenantSetup(
+        return atOneInstant(() -> new TenantSetup(
                 answer(new GetTenant(query.id())),
                 tables.credentials().where("tenant_id = ? and " + ViewTable.NOT_REVOKED, id),
                 tables.secretReferences().where("tenant_id = ?", id),

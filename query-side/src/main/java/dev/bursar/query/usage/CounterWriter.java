@@ -4,26 +4,46 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.bursar.kernel.ledger.CounterKey;
 import dev.bursar.kernel.ledger.LedgerEvent;
+import dev.bursar.kernel.ledger.LedgerEvent.CountersAdjusted;
+import dev.bursar.kernel.ledger.LedgerEvent.CountersDropped;
 import dev.bursar.kernel.ledger.LedgerEvent.HoldEnded;
+import dev.bursar.kernel.ledger.LedgerEvent.LimitCredited;
+import dev.bursar.kernel.ledger.LedgerEvent.LimitReset;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageReserved;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageSettled;
+import dev.bursar.kernel.ledger.LedgerEvent.WindowExtended;
 import dev.bursar.kernel.ledger.Posting;
+import dev.bursar.kernel.limit.LimitId;
 import dev.bursar.kernel.tenant.TenantId;
+import dev.bursar.query.view.SqlTimes;
 import java.math.BigInteger;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
-/** Adds a batch's postings to the limits' counters, and keeps count of each tenant's open holds. */
+/** Applies a batch to the limits' counters, and keeps count of each tenant's open holds. */
 final class CounterWriter {
+    /** Longer than the latest charge can come. */
+    private static final Duration GRACE = Duration.ofDays(1);
+
+    private static final int PURGED_PER_BATCH = 5_000;
+
     private final JdbcClient jdbc;
-    private final Map<CounterKey, Change> counters = new HashMap<>();
+    private final Map<CounterId, Change> counters = new HashMap<>();
     private final Map<TenantId, Integer> holds = new HashMap<>();
 
-    private record Change(BigInteger used, BigInteger held) {
+    private record CounterId(LimitId limitId, String group, Instant from) {}
+
+    private record Change(BigInteger used, BigInteger held, long credit, Instant neededUntil) {
         Change plus(Change other) {
-            return new Change(used.add(other.used), held.add(other.held));
+            return new Change(
+                    used.add(other.used),
+                    held.add(other.held),
+                    credit + other.credit,
+                    neededUntil.isAfter(other.neededUntil) ? neededUntil : other.neededUntil);
         }
     }
 
@@ -37,21 +57,12 @@ final class CounterWriter {
                 add(event, reserved.postings(), 1);
             } else if (event instanceof HoldEnded ended) {
                 add(event, ended.postings(), ended instanceof UsageSettled settled && settled.afterExpiry() ? 0 : -1);
+            } else if (event instanceof CountersAdjusted adjusted) {
+                flush();
+                adjust(adjusted);
             }
         }
-        Columns<Map.Entry<CounterKey, Change>> changes = new Columns<>(counters.entrySet())
-                .add("limit_id", "text", entry -> entry.getKey().limitId())
-                .add(
-                        "group_key",
-                        "text",
-                        entry -> requireNonNullElse(entry.getKey().group(), ""))
-                .add("window_start", "timestamptz", entry -> entry.getKey().from())
-                .add("used", "numeric", entry -> entry.getValue().used())
-                .add("held", "numeric", entry -> entry.getValue().held());
-        changes.execute(jdbc, changes.insertInto("limit_counter") + """
-                 on conflict (limit_id, group_key, window_start)
-                do update set used = limit_counter.used + excluded.used, held = limit_counter.held + excluded.held
-                """);
+        flush();
         holds.values().removeIf(change -> change == 0);
         Columns<Map.Entry<TenantId, Integer>> counts = new Columns<>(holds.entrySet())
                 .add("tenant_id", "text", Map.Entry::getKey)
@@ -60,13 +71,65 @@ final class CounterWriter {
                 jdbc,
                 counts.insertInto("open_hold_count")
                         + " on conflict (tenant_id) do update set holds = open_hold_count.holds + excluded.holds");
+        jdbc.sql(
+                        "delete from limit_counter where ctid = any (array(select ctid from limit_counter where needed_until < ? order by needed_until limit ?))")
+                .params(SqlTimes.of(events.get(0).stamp().at().minus(GRACE)), PURGED_PER_BATCH)
+                .update();
+    }
+
+    private void adjust(CountersAdjusted event) {
+        if (event instanceof LimitCredited credited) {
+            add(credited.counter(), 0, 0, credited.amount());
+        } else if (event instanceof LimitReset reset) {
+            jdbc.sql(
+                            "update limit_counter set used = 0 where limit_id = ? and window_start = ? and group_key = coalesce(?, group_key)")
+                    .params(reset.limitId().value(), SqlTimes.of(reset.from()))
+                    .param(reset.group())
+                    .update();
+        } else if (event instanceof WindowExtended extended) {
+            CounterKey window = extended.window();
+            jdbc.sql(
+                            "update limit_counter set needed_until = greatest(needed_until, ?) where limit_id = ? and window_start = ?")
+                    .params(SqlTimes.of(neededUntil(window)), window.limitId().value(), SqlTimes.of(window.from()))
+                    .update();
+        } else if (event instanceof CountersDropped dropped) {
+            jdbc.sql("delete from limit_counter where limit_id = ?")
+                    .param(dropped.limitId().value())
+                    .update();
+        }
+    }
+
+    private void flush() {
+        Columns<Map.Entry<CounterId, Change>> changes = new Columns<>(counters.entrySet())
+                .add("limit_id", "text", entry -> entry.getKey().limitId())
+                .add("group_key", "text", entry -> entry.getKey().group())
+                .add("window_start", "timestamptz", entry -> entry.getKey().from())
+                .add("used", "numeric", entry -> entry.getValue().used())
+                .add("held", "numeric", entry -> entry.getValue().held())
+                .add("credit", "bigint", entry -> entry.getValue().credit())
+                .add("needed_until", "timestamptz", entry -> entry.getValue().neededUntil());
+        changes.execute(jdbc, changes.insertInto("limit_counter") + """
+                 on conflict (limit_id, window_start, group_key) do update
+                set used = limit_counter.used + excluded.used, held = limit_counter.held + excluded.held,
+                    credit = limit_counter.credit + excluded.credit,
+                    needed_until = greatest(limit_counter.needed_until, excluded.needed_until)
+                """);
+        counters.clear();
     }
 
     private void add(LedgerEvent event, List<Posting> postings, int openedHolds) {
         holds.merge(event.stamp().tenantId(), openedHolds, Integer::sum);
-        for (Posting posting : postings) {
-            Change change = new Change(BigInteger.valueOf(posting.used()), BigInteger.valueOf(posting.held()));
-            counters.merge(posting.counter(), change, Change::plus);
-        }
+        postings.forEach(posting -> add(posting.counter(), posting.used(), posting.held(), 0));
+    }
+
+    private void add(CounterKey key, long used, long held, long credit) {
+        counters.merge(
+                new CounterId(key.limitId(), requireNonNullElse(key.group(), ""), key.from()),
+                new Change(BigInteger.valueOf(used), BigInteger.valueOf(held), credit, neededUntil(key)),
+                Change::plus);
+    }
+
+    private static Instant neededUntil(CounterKey key) {
+        return requireNonNullElse(key.neededUntil(), UsageSql.END_OF_TIME);
     }
 }

@@ -1,10 +1,13 @@
 package dev.bursar.query.usage;
 
+import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.ledger.LedgerEvent;
+import dev.bursar.kernel.ledger.LedgerEvent.ThresholdCrossed;
 import dev.bursar.kernel.message.Event;
 import java.util.ArrayList;
 import java.util.List;
 import org.axonframework.eventhandling.EventHandler;
+import org.axonframework.eventhandling.TrackingToken;
 import org.axonframework.messaging.unitofwork.UnitOfWork;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
@@ -20,7 +23,15 @@ public final class UsageProjection {
 
     /** Takes every event, because Axon moves the token past ignored ones only after a pause, and readers wait for it. */
     @EventHandler
-    void on(Event event, UnitOfWork<?> batch) {
+    void on(Event event, UnitOfWork<?> batch, TrackingToken token) {
+        if (event instanceof ThresholdCrossed crossed) {
+            jdbc.sql("insert into threshold_crossing (position, limit_id, event) values (?, ?, ?)")
+                    .params(
+                            token.position().orElseThrow(),
+                            crossed.counter().limitId().value(),
+                            Json.STORAGE.writeValueAsString(crossed))
+                    .update();
+        }
         if (event instanceof LedgerEvent booked) {
             gather(booked, batch);
         }

@@ -34,8 +34,8 @@ final class UsageRecordWriter {
             select tenant_id, date_trunc('hour', at, 'UTC'), coalesce(api_key_id, ''), model, coalesce(provider, ''),
                    coalesce(credential_id, ''), status, sum(sign), sum(sign * (cost_nanos_usd is null)::int),
                    sum(sign * input_tokens), sum(sign * output_tokens), sum(sign * cache_read_tokens),
-                   sum(sign * cache_write_tokens), sum(sign * reasoning_tokens), sum(sign * coalesce(cost_nanos_usd, 0)), coalesce(workspace_id, ''), coalesce(member_id, '')
-            from changed group by 1, 2, 3, 4, 5, 6, 7, 16, 17
+                   sum(sign * cache_write_tokens), sum(sign * reasoning_tokens), sum(sign * coalesce(cost_nanos_usd, 0)), coalesce(workspace_id, ''), coalesce(member_id, ''), coalesce(feature, '')
+            from changed group by 1, 2, 3, 4, 5, 6, 7, 16, 17, 18
             on conflict on constraint usage_hourly_pkey do update set
               requests = sums.requests + excluded.requests,
               unpriced_requests = sums.unpriced_requests + excluded.unpriced_requests,
@@ -120,6 +120,8 @@ final class UsageRecordWriter {
                 .add("workspace_id", "text", call(Call::workspaceId))
                 .add("member_id", "text", call(Call::memberId))
                 .add("user_id", "text", call(Call::userId))
+                .add("feature", "text", call(Call::feature))
+                .add("platform_key", "boolean", destination(Destination::platformKey))
                 .add("metadata", "jsonb", Row::metadata)
                 .add("endpoint", "text", call(Call::endpoint))
                 .add("model", "text", call(Call::model))

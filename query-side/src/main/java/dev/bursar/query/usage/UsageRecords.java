@@ -113,6 +113,7 @@ public final class UsageRecords {
                 row.getString("endpoint"),
                 row.getString("model"),
                 row.getBoolean("streamed"),
+                row.getString("feature"),
                 id(row, "metadata", json -> Json.STORAGE.readValue(json, Labels.class)));
     }
 
@@ -122,7 +123,8 @@ public final class UsageRecords {
                 row.getString("upstream_model"),
                 id(row, "model_id", ModelId::new),
                 id(row, "credential_id", CredentialId::new),
-                row.getObject("credential_version", Integer.class));
+                row.getObject("credential_version", Integer.class),
+                row.getBoolean("platform_key"));
     }
 
     private static <T> @Nullable T id(ResultSet row, String column, Function<String, T> type) throws SQLException {

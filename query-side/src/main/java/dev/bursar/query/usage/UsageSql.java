@@ -13,7 +13,7 @@ import org.springframework.jdbc.core.namedparam.MapSqlParameterSource;
 
 /** What the record and totals queries share. Only constants are spliced into SQL; values are parameters. */
 final class UsageSql {
-    private static final Instant END_OF_TIME = Instant.parse("9999-12-31T00:00:00Z");
+    static final Instant END_OF_TIME = Instant.parse("9999-12-31T00:00:00Z");
 
     private UsageSql() {}
 

@@ -24,11 +24,11 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 /** Sums usage over any span exactly: whole hours come from the rollup, and the two ragged ends from the records. */
 public final class UsageSums {
     private static final String SOURCE = """
-            select at, api_key_id, workspace_id, member_id, model, provider, credential_id, status, requests, unpriced_requests, input_tokens,
+            select at, api_key_id, workspace_id, member_id, feature, model, provider, credential_id, status, requests, unpriced_requests, input_tokens,
                    output_tokens, cache_read_tokens, cache_write_tokens, reasoning_tokens, cost_nanos_usd
             from usage_hourly where %1$s and at >= :hours_from and at < :hours_to and requests > 0
             union all
-            select at, coalesce(api_key_id, ''), coalesce(workspace_id, ''), coalesce(member_id, ''), model, coalesce(provider, ''), coalesce(credential_id, ''), status, 1,
+            select at, coalesce(api_key_id, ''), coalesce(workspace_id, ''), coalesce(member_id, ''), coalesce(feature, ''), model, coalesce(provider, ''), coalesce(credential_id, ''), status, 1,
                    (cost_nanos_usd is null)::int, input_tokens, output_tokens, cache_read_tokens, cache_write_tokens,
                    reasoning_tokens, cost_nanos_usd
             from usage_record where %1$s and (at >= :from and at < :hours_from or at >= :hours_to and at < :to)

@@ -73,6 +73,13 @@ public final class ViewTable<V> {
         return page(page, condition, "id < ? order by id desc", page.idCursor().orElse("~"));
     }
 
+    public long count(Condition condition) {
+        return jdbc.sql("select count(*) from " + table + " where " + condition.sql())
+                .params(condition.parameters())
+                .query(Long.class)
+                .single();
+    }
+
     public V parse(String doc) {
         return Json.STORAGE.readValue(doc, type);
     }

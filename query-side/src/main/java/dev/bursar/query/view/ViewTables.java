@@ -7,6 +7,9 @@ import dev.bursar.kernel.limit.LimitView;
 import dev.bursar.kernel.member.MemberView;
 import dev.bursar.kernel.model.ModelView;
 import dev.bursar.kernel.notification.WebhookView;
+import dev.bursar.kernel.plan.CatalogueEntryView;
+import dev.bursar.kernel.plan.PlanView;
+import dev.bursar.kernel.plan.PlatformView;
 import dev.bursar.kernel.reference.SecretReferenceView;
 import dev.bursar.kernel.tenant.TenantView;
 import dev.bursar.kernel.workspace.WorkspaceView;
@@ -22,7 +25,10 @@ public record ViewTables(
         ViewTable<ModelView> models,
         ViewTable<LimitView> limits,
         ViewTable<WebhookView> webhooks,
-        ViewTable<IncidentView> incidents) {
+        ViewTable<IncidentView> incidents,
+        ViewTable<PlatformView> platform,
+        ViewTable<PlanView> plans,
+        ViewTable<CatalogueEntryView> catalogue) {
     public static ViewTables in(JdbcClient jdbc) {
         return new ViewTables(
                 new ViewTable<>(jdbc, "tenant_view", TenantView.class),
@@ -34,6 +40,9 @@ public record ViewTables(
                 new ViewTable<>(jdbc, "model_view", ModelView.class),
                 new ViewTable<>(jdbc, "limit_view", LimitView.class),
                 new ViewTable<>(jdbc, "webhook_view", WebhookView.class),
-                new ViewTable<>(jdbc, "incident_view", IncidentView.class));
+                new ViewTable<>(jdbc, "incident_view", IncidentView.class),
+                new ViewTable<>(jdbc, "platform_view", PlatformView.class),
+                new ViewTable<>(jdbc, "plan_view", PlanView.class),
+                new ViewTable<>(jdbc, "catalogue_entry_view", CatalogueEntryView.class));
     }
 }

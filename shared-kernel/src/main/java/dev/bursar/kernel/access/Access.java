@@ -10,6 +10,7 @@ import dev.bursar.kernel.message.Stamp;
 import dev.bursar.kernel.secret.Alias;
 import dev.bursar.kernel.tenant.TenantId;
 import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,7 +31,13 @@ public record Access(
         Owner owner,
         Owner reach,
         Rights rights,
-        CallDefaults defaults) {
+        CallDefaults defaults,
+        List<TokenLimit> tokenLimits) {
+    /** The same caller, whose calls are booked to another owner. */
+    public Access billedTo(Owner payer) {
+        return new Access(tenantId, actor, keyId, superseded, user, payer, reach, rights, defaults, tokenLimits);
+    }
+
     public void require(Scope scope) {
         if (!rights.scopes().allow(scope)) {
             throw new Refusal(

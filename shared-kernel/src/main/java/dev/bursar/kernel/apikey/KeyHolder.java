@@ -10,6 +10,7 @@ import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.kernel.workspace.WorkspaceId;
 import dev.bursar.kernel.workspace.WorkspaceView;
 import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,7 +50,8 @@ public record KeyHolder(
                         tenantDeleted ? scopes.within(Scopes.READ_ONLY) : scopes,
                         settings.allowedModels(),
                         settings.expiresAt()),
-                settings.defaults().within(workspace));
+                settings.defaults().within(workspace),
+                List.of());
     }
 
     public void requireUsable(Instant now) {

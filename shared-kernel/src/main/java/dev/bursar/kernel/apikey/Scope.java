@@ -38,6 +38,13 @@ public enum Scope {
     MEMBERS_LIST,
     MEMBERS_UPDATE,
     MEMBERS_DELETE,
+    /** Making a call with a member's credentials, and against that member's limits. */
+    MEMBERS_BILL,
+    POLICIES_CREATE,
+    POLICIES_READ,
+    POLICIES_LIST,
+    POLICIES_UPDATE,
+    POLICIES_DELETE,
     BUDGETS_CREATE,
     BUDGETS_READ,
     BUDGETS_LIST,

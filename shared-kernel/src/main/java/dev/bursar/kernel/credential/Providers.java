@@ -11,6 +11,8 @@ public interface Providers {
     /** The provider's own name, for any of its spellings; the text itself if there is no such provider. */
     String canonicalName(String provider);
 
+    boolean exists(String provider);
+
     /** What is wrong with such a credential, found without any network traffic. The key is null if it stays. */
     List<FieldError> faultsOf(String provider, CredentialSettings settings, @Nullable Secret key);
 

@@ -17,6 +17,16 @@ public enum ErrorCode implements WireName {
     TOKEN_EXPIRED(401),
     BUDGET_EXCEEDED(402),
     QUOTA_EXCEEDED(402),
+    TRIAL_EXHAUSTED(402),
+    SUBSCRIPTION_INACTIVE(402),
+    PLATFORM_CAP_EXCEEDED(402),
+    PLAN_WEEKLY_QUOTA_EXHAUSTED(402),
+    PLAN_HARD_OFF(402),
+    ENTITLEMENT_REQUIRED(402),
+    AI_DISABLED(403),
+    AI_GLOBALLY_DISABLED(403),
+    PLATFORM_KEY_RESTRICTED(403),
+    TOO_MANY_GROUPS(403),
     INSUFFICIENT_SCOPE(403),
     MODEL_NOT_ALLOWED(403),
     JWT_NOT_CONFIGURED(403),
@@ -36,19 +46,28 @@ public enum ErrorCode implements WireName {
     NEW_MASTER_KEY_MISSING(409),
     ROTATION_IN_PROGRESS(409),
     IDEMPOTENCY_KEY_IN_USE(409),
+    INVALID_MODE_TRANSITION(409),
+    SUBSCRIPTION_REQUIRED(409),
     PRECONDITION_FAILED(412),
+    USAGE_LIMIT_EXCEEDED(412),
     REQUEST_TOO_LARGE(413),
     UNSUPPORTED_ENCODING(415),
     VALIDATION_FAILED(422),
+    TOO_MANY_LIMITS(422),
+    NO_BYOK_KEY(422),
+    PROVIDER_NOT_ALLOWED(422),
     IDEMPOTENCY_KEY_REUSED(422),
     UPGRADE_REQUIRED(426),
     BUDGET_BUSY(429),
     RATE_LIMITED(429),
+    PLAN_HOURLY_RATE_LIMIT(429),
+    BYOK_RATE_LIMITED(429),
     INTERNAL_ERROR(500),
     SECRET_UNREADABLE(500),
     ADDRESS_NOT_ALLOWED(502),
     CREDENTIAL_REJECTED(502),
     CREDENTIAL_UNAVAILABLE(502),
+    MODEL_DEPRECATED(502),
     PROVIDER_ERROR(502),
     PROVIDER_OUT_OF_CREDIT(502),
     PROVIDER_UNREACHABLE(502),
@@ -64,6 +83,17 @@ public enum ErrorCode implements WireName {
 
     ErrorCode(int status) {
         this.status = status;
+    }
+
+    /** Whether it turns a known caller away by a rule, where other errors are mistakes or faults. */
+    public boolean isDenial() {
+        return status == 402
+                || status == 403
+                || status == 429
+                || this == USAGE_LIMIT_EXCEEDED
+                || this == NO_BYOK_KEY
+                || this == MODEL_DEPRECATED
+                || this == MODEL_UNPRICED;
     }
 
     public int status() {

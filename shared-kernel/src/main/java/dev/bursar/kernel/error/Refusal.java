@@ -2,6 +2,7 @@ package dev.bursar.kernel.error;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -13,12 +14,24 @@ public final class Refusal extends RuntimeException {
     private final List<FieldError> fieldErrors;
     private final @Nullable Duration retryAfter;
 
+    private final Map<String, String> headers;
+
     private Refusal(ErrorCode code, String detail, List<FieldError> fieldErrors, @Nullable Duration retryAfter) {
+        this(code, detail, fieldErrors, retryAfter, Map.of());
+    }
+
+    private Refusal(
+            ErrorCode code,
+            String detail,
+            List<FieldError> fieldErrors,
+            @Nullable Duration retryAfter,
+            Map<String, String> headers) {
         super(detail, null, false, false);
         this.code = code;
         this.detail = detail;
         this.fieldErrors = List.copyOf(fieldErrors);
         this.retryAfter = retryAfter;
+        this.headers = headers;
     }
 
     public Refusal(ErrorCode code, String detail) {
@@ -55,6 +68,15 @@ public final class Refusal extends RuntimeException {
                 .map(error -> error.field() + " " + error.message())
                 .collect(Collectors.joining("; ", "", "."));
         return new Refusal(code, detail, errors, null);
+    }
+
+    /** For what a program should be able to read without parsing the message. */
+    public Refusal withHeaders(Map<String, String> more) {
+        return new Refusal(code, detail, fieldErrors, retryAfter, more);
+    }
+
+    public Map<String, String> headers() {
+        return headers;
     }
 
     public ErrorCode code() {

@@ -7,7 +7,8 @@ import dev.bursar.kernel.tenant.TenantId;
 import org.jspecify.annotations.Nullable;
 
 public interface IncidentQuery {
-    /** Newest first. */
-    record ListIncidents(TenantId tenantId, @Nullable String code, PageRequest page)
+    /** Newest first; of all tenants if none is given. */
+    record ListIncidents(
+            @Nullable TenantId tenantId, @Nullable String code, PageRequest page)
             implements Query<Page<IncidentView>> {}
 }

@@ -23,4 +23,5 @@ public record Call(
         String endpoint,
         String model,
         boolean streamed,
+        @Nullable String feature,
         @Nullable Labels metadata) {}

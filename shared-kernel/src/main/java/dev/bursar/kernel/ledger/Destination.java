@@ -4,10 +4,15 @@ import dev.bursar.kernel.credential.CredentialId;
 import dev.bursar.kernel.model.ModelId;
 import org.jspecify.annotations.Nullable;
 
-/** Where a call went. The demo provider has no credential. */
+/**
+ * Where a call went. The demo provider has no credential.
+ *
+ * @param platformKey whether the credential is the operator's, and not the tenant's own
+ */
 public record Destination(
         String provider,
         String upstreamModel,
         @Nullable ModelId modelId,
         @Nullable CredentialId credentialId,
-        @Nullable Integer credentialVersion) {}
+        @Nullable Integer credentialVersion,
+        boolean platformKey) {}

@@ -1,8 +1,11 @@
 package dev.bursar.kernel.ledger;
 
+import dev.bursar.kernel.limit.LimitId;
+import dev.bursar.kernel.limit.Window;
 import dev.bursar.kernel.message.Stamp;
 import java.time.Duration;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A command to the ledger of the stamp's tenant, about the stamp's request. Sending one again changes nothing. */
 public sealed interface LedgerCommand {
@@ -11,15 +14,45 @@ public sealed interface LedgerCommand {
 
     Stamp stamp();
 
+    /** Ends a hold. */
+    sealed interface Ending extends LedgerCommand {
+        Destination destination();
+
+        Outcome outcome();
+
+        /** The call's limits that have alerts. */
+        List<LimitRule> watched();
+    }
+
+    /** Changes counters by hand, or because their limit has changed. */
+    sealed interface Adjustment extends LedgerCommand {}
+
     record ReserveUsage(Stamp stamp, Call call, Destination destination, Amounts estimate, List<LimitRule> limits)
             implements LedgerCommand {}
 
     record RenewHold(Stamp stamp) implements LedgerCommand {}
 
-    record SettleUsage(Stamp stamp, Destination destination, Outcome outcome, Charge charge) implements LedgerCommand {}
+    record SettleUsage(Stamp stamp, Destination destination, Outcome outcome, Charge charge, List<LimitRule> watched)
+            implements Ending {}
 
-    record ReleaseUsage(Stamp stamp, Destination destination, Outcome outcome) implements LedgerCommand {}
+    record ReleaseUsage(Stamp stamp, Destination destination, Outcome outcome, List<LimitRule> watched)
+            implements Ending {}
 
     /** Ends each of the tenant's holds that has outlived its time. */
     record ExpireHolds(Stamp stamp) implements LedgerCommand {}
+
+    /** In the current window: of the rule's group, or of all groups if it names none. */
+    record ResetLimit(
+            Stamp stamp, LimitRule limit, @Nullable String reason) implements Adjustment {}
+
+    record CreditLimit(
+            Stamp stamp,
+            LimitRule limit,
+            long amount,
+            @Nullable String reason) implements Adjustment {}
+
+    /** Keeps the counters of a window that is about to get a later end. */
+    record ExtendWindow(Stamp stamp, LimitId limitId, Window window) implements Adjustment {}
+
+    record DropCounters(Stamp stamp, LimitId limitId) implements Adjustment {}
 }

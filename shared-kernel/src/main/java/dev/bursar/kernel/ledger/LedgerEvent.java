@@ -1,12 +1,15 @@
 package dev.bursar.kernel.ledger;
 
+import dev.bursar.kernel.limit.LimitId;
+import dev.bursar.kernel.limit.Metric;
 import dev.bursar.kernel.message.Event;
 import dev.bursar.kernel.message.Stamp;
 import dev.bursar.kernel.message.Stored;
 import java.time.Instant;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** A step in the life of the stamp's request. A counter is always the sum of the postings made to it. */
+/** A step in the life of the stamp's request. A counter is the sum of the postings made to it since it was last reset. */
 public sealed interface LedgerEvent extends Event {
     /** Ends a hold. It repeats what was reserved, so that it can be read without any earlier event. */
     sealed interface HoldEnded extends LedgerEvent {
@@ -27,6 +30,36 @@ public sealed interface LedgerEvent extends Event {
             Amounts estimate,
             List<Posting> postings,
             Instant expiresAt)
+            implements LedgerEvent {}
+
+    /** A change to counters that no call has made. */
+    sealed interface CountersAdjusted extends LedgerEvent {}
+
+    /** @param group null for all of the limit's groups */
+    @Stored("LimitReset")
+    record LimitReset(
+            Stamp stamp,
+            LimitId limitId,
+            @Nullable String group,
+            Instant from,
+            @Nullable String reason) implements CountersAdjusted {}
+
+    @Stored("LimitCredited")
+    record LimitCredited(
+            Stamp stamp,
+            CounterKey counter,
+            long amount,
+            @Nullable String reason) implements CountersAdjusted {}
+
+    @Stored("WindowExtended")
+    record WindowExtended(Stamp stamp, CounterKey window) implements CountersAdjusted {}
+
+    @Stored("CountersDropped")
+    record CountersDropped(Stamp stamp, LimitId limitId) implements CountersAdjusted {}
+
+    /** @param level as the limit's alerts have it */
+    @Stored("ThresholdCrossed")
+    record ThresholdCrossed(Stamp stamp, CounterKey counter, Metric metric, long level, long used, long cap)
             implements LedgerEvent {}
 
     @Stored("HoldRenewed")

@@ -1,12 +1,16 @@
 package dev.bursar.kernel.ledger;
 
-import java.time.Instant;
+import dev.bursar.kernel.limit.LimitId;
+import java.time.Duration;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 public sealed interface LedgerReply {
-    /** The command has taken effect, now or earlier. */
-    record Accepted() implements LedgerReply {}
+    /**
+     * The command has taken effect, now or earlier.
+     *
+     * @param limits for a new hold, each limit as it stood just before
+     */
+    record Accepted(List<Headroom> limits) implements LedgerReply {}
 
     /** The request has no hold that the command could act on, or has already ended. */
     record Ignored() implements LedgerReply {}
@@ -14,13 +18,9 @@ public sealed interface LedgerReply {
     /** The estimate does not fit, so nothing was reserved. Every limit that applies is listed. */
     record Refused(List<Headroom> limits) implements LedgerReply {}
 
-    record Headroom(LimitRule rule, @Nullable Instant resetsAt, long used, long held) {
-        public boolean fits(Amounts estimate) {
-            return fitsOnceHoldsEnd(estimate) && estimate.of(rule.metric()) <= rule.cap() - used - held;
-        }
+    /** The call would need a new group's counter, and the tenant has as many as it may. */
+    record Crowded(LimitId limitId, int mostGroups) implements LedgerReply {}
 
-        public boolean fitsOnceHoldsEnd(Amounts estimate) {
-            return estimate.of(rule.metric()) <= rule.cap() - used;
-        }
-    }
+    /** The destination has failed too often in a row. */
+    record Suspended(Duration remaining, int failures) implements LedgerReply {}
 }

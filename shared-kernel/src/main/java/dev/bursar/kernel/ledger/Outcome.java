@@ -1,5 +1,6 @@
 package dev.bursar.kernel.ledger;
 
+import dev.bursar.kernel.limit.Metric;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -16,4 +17,13 @@ public record Outcome(
         @Nullable String errorCode,
         long latencyMs,
         @Nullable String providerRequestId,
-        @Nullable List<String> adjustments) {}
+        @Nullable List<String> adjustments) {
+    /** What a call that ended so has used. One with no charge counts only as an error and as time. */
+    public long usedOf(Metric metric, @Nullable Charge charge) {
+        return switch (metric) {
+            case ERRORS -> status == CallStatus.FAILED ? 1 : 0;
+            case LATENCY_MS -> latencyMs;
+            default -> charge == null ? 0 : charge.amounts().of(metric);
+        };
+    }
+}

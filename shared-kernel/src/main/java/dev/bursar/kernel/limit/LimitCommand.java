@@ -20,6 +20,20 @@ public sealed interface LimitCommand extends Command {
             @TargetAggregateIdentifier LimitId id,
             @TargetAggregateVersion long expectedVersion) implements LimitCommand {}
 
+    record CreatePolicy(Stamp stamp, LimitId id, LimitKind kind, LimitSettings settings) implements LimitCommand {}
+
+    record UpdatePolicy(
+            Stamp stamp,
+            @TargetAggregateIdentifier LimitId id,
+            @TargetAggregateVersion long expectedVersion,
+            LimitSettings settings)
+            implements LimitCommand {}
+
+    record DeletePolicy(
+            Stamp stamp,
+            @TargetAggregateIdentifier LimitId id,
+            @TargetAggregateVersion long expectedVersion) implements LimitCommand {}
+
     record CreateQuota(Stamp stamp, LimitId id, LimitSettings settings) implements LimitCommand {}
 
     record UpdateQuota(

@@ -16,6 +16,15 @@ public sealed interface LimitEvent extends Event {
     @Stored("BudgetDeleted")
     record BudgetDeleted(Stamp stamp, LimitId limitId) implements LimitEvent {}
 
+    @Stored("PolicyCreated")
+    record PolicyCreated(Stamp stamp, LimitId limitId, LimitKind kind, LimitSettings settings) implements LimitEvent {}
+
+    @Stored("PolicyUpdated")
+    record PolicyUpdated(Stamp stamp, LimitId limitId, LimitSettings settings) implements LimitEvent {}
+
+    @Stored("PolicyDeleted")
+    record PolicyDeleted(Stamp stamp, LimitId limitId) implements LimitEvent {}
+
     @Stored("QuotaCreated")
     record QuotaCreated(Stamp stamp, LimitId limitId, LimitSettings settings) implements LimitEvent {}
 

@@ -8,6 +8,7 @@ import dev.bursar.kernel.limit.LimitEvent;
 import dev.bursar.kernel.member.MemberEvent;
 import dev.bursar.kernel.model.ModelEvent;
 import dev.bursar.kernel.notification.WebhookEvent;
+import dev.bursar.kernel.plan.PlatformEvent;
 import dev.bursar.kernel.reference.SecretReferenceEvent;
 import dev.bursar.kernel.secret.MasterKeyEvent;
 import dev.bursar.kernel.tenant.TenantEvent;
@@ -30,7 +31,8 @@ public final class EventFamilies {
             SecretReferenceEvent.class,
             WebhookEvent.class,
             IncidentEvent.class,
-            MasterKeyEvent.class);
+            MasterKeyEvent.class,
+            PlatformEvent.class);
 
     private EventFamilies() {}
 

@@ -10,5 +10,6 @@ public enum NotificationType implements WireName {
     API_KEY_ROTATION_UPCOMING,
     API_KEY_ROTATED,
     API_KEY_TRANSITION_ENDING,
+    LIMIT_THRESHOLD,
     TEST
 }

@@ -6,6 +6,9 @@ import dev.bursar.kernel.apikey.KeyDigest;
 import dev.bursar.kernel.limit.LimitId;
 import dev.bursar.kernel.message.Command;
 import dev.bursar.kernel.message.Stamp;
+import dev.bursar.kernel.plan.Caps;
+import dev.bursar.kernel.plan.Mode;
+import dev.bursar.kernel.plan.Subscription;
 import org.axonframework.modelling.command.TargetAggregateIdentifier;
 import org.axonframework.modelling.command.TargetAggregateVersion;
 import org.jspecify.annotations.Nullable;
@@ -13,7 +16,13 @@ import org.jspecify.annotations.Nullable;
 public sealed interface TenantCommand extends Command {
     /** Creates the stamp's tenant together with its owner key and its demo quota. */
     record CreateTenant(
-            Stamp stamp, String name, String plan, ApiKeyId ownerKeyId, KeyDigest ownerKey, LimitId demoQuotaId)
+            Stamp stamp,
+            String name,
+            String plan,
+            Mode mode,
+            ApiKeyId ownerKeyId,
+            KeyDigest ownerKey,
+            LimitId demoQuotaId)
             implements TenantCommand {}
 
     /** The operator's side of a tenant. */
@@ -23,6 +32,28 @@ public sealed interface TenantCommand extends Command {
             @TargetAggregateVersion long expectedVersion,
             String name,
             boolean allowServerIdentity)
+            implements TenantCommand {}
+
+    /** The operator's. A null mode leaves the mode as it is. */
+    record SetStanding(
+            Stamp stamp,
+            @TargetAggregateIdentifier TenantId id,
+            @TargetAggregateVersion long expectedVersion,
+            @Nullable Mode mode,
+            String plan,
+            Subscription subscription,
+            Caps overrides)
+            implements TenantCommand {}
+
+    record ResetTrial(
+            Stamp stamp, @TargetAggregateIdentifier TenantId id) implements TenantCommand {}
+
+    /** The tenant's own. */
+    record ChooseMode(
+            Stamp stamp,
+            @TargetAggregateIdentifier TenantId id,
+            @TargetAggregateVersion long expectedVersion,
+            Mode mode)
             implements TenantCommand {}
 
     record ChangeTenantSettings(

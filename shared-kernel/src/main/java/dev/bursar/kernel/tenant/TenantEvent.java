@@ -1,14 +1,26 @@
 package dev.bursar.kernel.tenant;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.bursar.kernel.access.JwtSettings;
 import dev.bursar.kernel.message.Event;
 import dev.bursar.kernel.message.Stamp;
 import dev.bursar.kernel.message.Stored;
+import dev.bursar.kernel.plan.Mode;
+import dev.bursar.kernel.plan.Standing;
 import org.jspecify.annotations.Nullable;
 
 public sealed interface TenantEvent extends Event {
     @Stored("TenantCreated")
-    record TenantCreated(Stamp stamp, String name, String plan) implements TenantEvent {}
+    record TenantCreated(Stamp stamp, String name, String plan, Mode mode) implements TenantEvent {
+        public TenantCreated {
+            mode = requireNonNullElse(mode, Mode.BYOK);
+        }
+    }
+
+    /** A change of mode, plan, subscription or overrides, or a new trial. */
+    @Stored("TenantStandingChanged")
+    record TenantStandingChanged(Stamp stamp, String plan, Standing standing) implements TenantEvent {}
 
     @Stored("TenantUpdated")
     record TenantUpdated(Stamp stamp, String name, boolean allowServerIdentity) implements TenantEvent {}

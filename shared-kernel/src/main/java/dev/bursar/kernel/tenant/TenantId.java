@@ -2,6 +2,7 @@ package dev.bursar.kernel.tenant;
 
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
+import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Ids;
 
 /** Names an organisation. */
@@ -14,6 +15,14 @@ public record TenantId(@JsonValue String value) {
 
     public static TenantId random() {
         return new TenantId(Ids.next("ten"));
+    }
+
+    /** The platform is kept as a tenant, but cannot be managed as one. */
+    public TenantId asCustomer() {
+        if (equals(PLATFORM)) {
+            throw Refusal.notFound("tenant");
+        }
+        return this;
     }
 
     @Override

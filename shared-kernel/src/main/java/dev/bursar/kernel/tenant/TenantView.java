@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.bursar.kernel.access.JwtSettings;
 import dev.bursar.kernel.message.View;
+import dev.bursar.kernel.plan.Standing;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,7 @@ public record TenantView(
         TenantId id,
         String name,
         String plan,
+        Standing standing,
         boolean allowServerIdentity,
         TenantSettings settings,
         @Nullable JwtSettings jwt,
@@ -29,5 +31,6 @@ public record TenantView(
     public TenantView {
         // A stored view may lack them.
         settings = requireNonNullElse(settings, TenantSettings.DEFAULTS);
+        standing = requireNonNullElse(standing, Standing.OWN_KEYS);
     }
 }

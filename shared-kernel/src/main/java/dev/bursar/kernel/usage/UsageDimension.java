@@ -7,6 +7,7 @@ public enum UsageDimension implements WireName {
     API_KEY_ID,
     WORKSPACE_ID,
     MEMBER_ID,
+    FEATURE,
     MODEL,
     PROVIDER,
     CREDENTIAL_ID,

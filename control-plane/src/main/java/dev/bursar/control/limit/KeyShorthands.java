@@ -1,0 +1,151 @@
+package dev.bursar.control.limit;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.bursar.control.access.Principal.TenantKey;
+import dev.bursar.control.input.Edit;
+import dev.bursar.control.input.Flattened;
+import dev.bursar.control.input.Range;
+import dev.bursar.control.web.IfMatch;
+import dev.bursar.kernel.access.Owner;
+import dev.bursar.kernel.apikey.ApiKeyId;
+import dev.bursar.kernel.apikey.Scope;
+import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.limit.LimitId;
+import dev.bursar.kernel.limit.LimitKind;
+import dev.bursar.kernel.limit.LimitOwner;
+import dev.bursar.kernel.limit.LimitQuery.ListLimitsOf;
+import dev.bursar.kernel.limit.LimitSettings;
+import dev.bursar.kernel.limit.LimitSettings.Shorthand;
+import dev.bursar.kernel.limit.LimitView;
+import dev.bursar.kernel.limit.Metric;
+import dev.bursar.kernel.limit.OwnerType;
+import dev.bursar.kernel.limit.Period;
+import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.money.Money;
+import dev.bursar.kernel.tenant.TenantId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/** The fields of an API key that stand for a budget and two quotas of its own. Those are ordinary limits, and can be managed as such. */
+@Component
+public final class KeyShorthands {
+    private final Limits limits;
+    private final Queries queries;
+
+    public record Given(
+            Edit<Money> maxBudgetUsd,
+            Edit<Period> budgetPeriod,
+            @Range(max = LimitSettings.MAX_COUNT) Edit<Long> rpmLimit,
+            @Range(max = LimitSettings.MAX_COUNT) Edit<Long> tpmLimit)
+            implements Flattened {}
+
+    public record Shown(
+            @Nullable Long maxBudgetNanosUsd,
+            @Nullable Period budgetPeriod,
+            @Nullable LimitId budgetId,
+            @Nullable Long rpmLimit,
+            @Nullable Long tpmLimit) {}
+
+    KeyShorthands(Limits limits, Queries queries) {
+        this.limits = limits;
+        this.queries = queries;
+    }
+
+    /** Adding a cap needs no further scope. Changing or lifting one needs the scope that the limit's own route does. */
+    public void apply(TenantKey caller, ApiKeyId keyId, Owner owner, Given given) {
+        List<LimitView> existing = queries.ask(new ListLimitsOf(caller.tenantId(), List.of(keyId.value())));
+        Optional<LimitView> budget = find(existing, Shorthand.MAX_BUDGET);
+        Long amount = given.maxBudgetUsd()
+                .map(Money::nanos)
+                .applyTo(budget.map(limit -> limit.settings().cap()).orElse(null));
+        Period period = requireNonNullElse(
+                given.budgetPeriod()
+                        .applyTo(budget.map(limit -> limit.settings().period()).orElse(null)),
+                Period.LIFETIME);
+        if (period.isRate() || (amount == null && given.budgetPeriod().value() != null)) {
+            throw Refusal.invalid(
+                    "budget_period",
+                    "must be one of daily, weekly, monthly, quarterly, lifetime, and needs max_budget_usd");
+        }
+        LimitOwner key = new LimitOwner(OwnerType.API_KEY, keyId.value(), owner);
+        List<Runnable> steps = new ArrayList<>();
+        steps.add(step(caller, key, Shorthand.MAX_BUDGET, budget, amount, period));
+        for (Shorthand rate : List.of(Shorthand.RPM_LIMIT, Shorthand.TPM_LIMIT)) {
+            Edit<Long> cap = rate == Shorthand.RPM_LIMIT ? given.rpmLimit() : given.tpmLimit();
+            if (cap.given()) {
+                steps.add(step(caller, key, rate, find(existing, rate), cap.value(), Period.MINUTE));
+            }
+        }
+        steps.forEach(Runnable::run);
+    }
+
+    public Function<ApiKeyId, Shown> of(TenantId tenantId, List<ApiKeyId> keyIds) {
+        Map<String, List<LimitView>> byKey =
+                queries
+                        .ask(new ListLimitsOf(
+                                tenantId, keyIds.stream().map(ApiKeyId::value).toList()))
+                        .stream()
+                        .collect(Collectors.groupingBy(limit -> limit.settings().ownerId()));
+        return keyId -> {
+            List<LimitView> own = byKey.getOrDefault(keyId.value(), List.of());
+            Optional<LimitView> budget = find(own, Shorthand.MAX_BUDGET);
+            return new Shown(
+                    capOf(own, Shorthand.MAX_BUDGET),
+                    budget.map(limit -> limit.settings().period()).orElse(null),
+                    budget.map(LimitView::id).orElse(null),
+                    capOf(own, Shorthand.RPM_LIMIT),
+                    capOf(own, Shorthand.TPM_LIMIT));
+        };
+    }
+
+    /** The scope is checked now, so that a request that lacks one changes nothing. */
+    private Runnable step(
+            TenantKey caller,
+            LimitOwner key,
+            Shorthand field,
+            Optional<LimitView> existing,
+            @Nullable Long cap,
+            Period period) {
+        boolean budget = field == Shorthand.MAX_BUDGET;
+        LimitKind kind = budget ? LimitKind.BUDGET : LimitKind.QUOTA;
+        if (existing.isEmpty()) {
+            Metric metric = budget ? Metric.COST : field == Shorthand.RPM_LIMIT ? Metric.REQUESTS : Metric.TOKENS;
+            return cap == null
+                    ? () -> {}
+                    : () -> limits.create(
+                            caller, kind, LimitSettings.plain(field.wireName(), key, null, period, metric, cap, field));
+        }
+        LimitView limit = existing.get();
+        if (cap == null) {
+            caller.access().require(budget ? Scope.BUDGETS_DELETE : Scope.QUOTAS_DELETE);
+            return () -> limits.delete(caller, kind, limit.id(), IfMatch.ANY);
+        }
+        if (cap == limit.settings().cap() && period == limit.settings().period()) {
+            return () -> {};
+        }
+        caller.access().require(budget ? Scope.BUDGETS_UPDATE : Scope.QUOTAS_UPDATE);
+        return () -> limits.change(
+                caller,
+                kind,
+                limit.id(),
+                IfMatch.ANY,
+                current -> current.withCap(cap).withSchedule(period, current.timing()));
+    }
+
+    private static @Nullable Long capOf(List<LimitView> limits, Shorthand field) {
+        return find(limits, field).map(limit -> limit.settings().cap()).orElse(null);
+    }
+
+    private static Optional<LimitView> find(List<LimitView> limits, Shorthand field) {
+        return limits.stream()
+                .filter(limit -> limit.settings().shorthand() == field)
+                .findFirst();
+    }
+}

@@ -1,0 +1,207 @@
+package dev.bursar.control.limit;
+
+import dev.bursar.control.access.Principal.TenantKey;
+import dev.bursar.control.input.JsonBody;
+import dev.bursar.control.input.QueryParameters;
+import dev.bursar.control.input.Text;
+import dev.bursar.control.input.TextForm;
+import dev.bursar.control.web.IfMatch;
+import dev.bursar.kernel.error.Causes;
+import dev.bursar.kernel.error.ErrorCode;
+import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.ledger.LedgerCommand.Adjustment;
+import dev.bursar.kernel.ledger.LedgerCommand.CreditLimit;
+import dev.bursar.kernel.ledger.LedgerCommand.DropCounters;
+import dev.bursar.kernel.ledger.LedgerCommand.ExtendWindow;
+import dev.bursar.kernel.ledger.LedgerCommand.ResetLimit;
+import dev.bursar.kernel.ledger.LedgerGateway;
+import dev.bursar.kernel.ledger.LedgerReply;
+import dev.bursar.kernel.limit.LimitCommand.CreateBudget;
+import dev.bursar.kernel.limit.LimitCommand.CreatePolicy;
+import dev.bursar.kernel.limit.LimitCommand.CreateQuota;
+import dev.bursar.kernel.limit.LimitCommand.DeleteBudget;
+import dev.bursar.kernel.limit.LimitCommand.DeletePolicy;
+import dev.bursar.kernel.limit.LimitCommand.DeleteQuota;
+import dev.bursar.kernel.limit.LimitCommand.UpdateBudget;
+import dev.bursar.kernel.limit.LimitCommand.UpdatePolicy;
+import dev.bursar.kernel.limit.LimitCommand.UpdateQuota;
+import dev.bursar.kernel.limit.LimitId;
+import dev.bursar.kernel.limit.LimitKind;
+import dev.bursar.kernel.limit.LimitQuery.CountPolicies;
+import dev.bursar.kernel.limit.LimitQuery.GetLimit;
+import dev.bursar.kernel.limit.LimitQuery.GetLimitStanding;
+import dev.bursar.kernel.limit.LimitQuery.ListLimitStandings;
+import dev.bursar.kernel.limit.LimitQuery.ListLimitsOf;
+import dev.bursar.kernel.limit.LimitSettings;
+import dev.bursar.kernel.limit.LimitStanding;
+import dev.bursar.kernel.limit.LimitView;
+import dev.bursar.kernel.limit.Period;
+import dev.bursar.kernel.limit.Timing;
+import dev.bursar.kernel.limit.Window;
+import dev.bursar.kernel.message.Commands;
+import dev.bursar.kernel.message.Page;
+import dev.bursar.kernel.message.PageRequest;
+import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.message.RequestId;
+import dev.bursar.kernel.message.Stamp;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+
+/** Makes, reads, edits and adjusts every kind of limit. The controllers only give each kind its own words. */
+@Component
+record Limits(Commands commands, Queries queries, LedgerGateway ledger) {
+    private static final int MOST_PER_OWNER = 50;
+    private static final int MOST_POLICIES = 500;
+    private static final long LONGEST_WAIT_SECONDS = 30;
+
+    record Filter(@Nullable String ownerId, PageRequest page) implements QueryParameters {}
+
+    record Reason(@Text(TextForm.DESCRIPTION) @Nullable String reason) implements JsonBody {}
+
+    LimitId create(TenantKey caller, LimitKind kind, LimitSettings settings) {
+        LimitOwners.requireControl(caller, kind, settings.ownerType(), settings.within());
+        requireSound(kind, settings);
+        requireRoom(caller, kind, settings);
+        LimitId id = LimitId.random(kind);
+        commands.send(
+                switch (kind) {
+                    case BUDGET -> new CreateBudget(caller.stamp(), id, settings);
+                    case QUOTA -> new CreateQuota(caller.stamp(), id, settings);
+                    case USAGE_LIMIT, RATE_LIMIT -> new CreatePolicy(caller.stamp(), id, kind, settings);
+                });
+        return id;
+    }
+
+    Page<LimitStanding> list(TenantKey caller, LimitKind kind, @Nullable String ownerId, PageRequest page) {
+        return queries.ask(
+                new ListLimitStandings(caller.tenantId(), caller.access().sight(), kind, ownerId, page));
+    }
+
+    LimitStanding get(TenantKey caller, LimitKind kind, LimitId id) {
+        LimitStanding standing = queries.ask(new GetLimitStanding(caller.tenantId(), kind, id));
+        caller.requireSight(standing.limit().settings().within(), kind.noun());
+        return standing;
+    }
+
+    LimitStanding change(
+            TenantKey caller, LimitKind kind, LimitId id, IfMatch ifMatch, UnaryOperator<LimitSettings> edit) {
+        ifMatch.edit(() -> manageable(caller, kind, id), current -> {
+            LimitSettings settings = edit.apply(current.settings());
+            requireSound(kind, settings);
+            LimitSettings kept = keepingSpend(caller, current, settings);
+            commands.send(
+                    switch (kind) {
+                        case BUDGET -> new UpdateBudget(caller.stamp(), id, current.version(), kept);
+                        case QUOTA -> new UpdateQuota(caller.stamp(), id, current.version(), kept);
+                        case USAGE_LIMIT, RATE_LIMIT -> new UpdatePolicy(caller.stamp(), id, current.version(), kept);
+                    });
+        });
+        return get(caller, kind, id);
+    }
+
+    void delete(TenantKey caller, LimitKind kind, LimitId id, IfMatch ifMatch) {
+        ifMatch.edit(
+                () -> manageable(caller, kind, id),
+                current -> commands.send(
+                        switch (kind) {
+                            case BUDGET -> new DeleteBudget(caller.stamp(), id, current.version());
+                            case QUOTA -> new DeleteQuota(caller.stamp(), id, current.version());
+                            case USAGE_LIMIT, RATE_LIMIT -> new DeletePolicy(caller.stamp(), id, current.version());
+                        }));
+        adjust(new DropCounters(oneOfSeveral(caller), id));
+    }
+
+    /** @param group finds the group among the limit's; null for all of them */
+    LimitStanding reset(
+            TenantKey caller,
+            LimitKind kind,
+            LimitId id,
+            Function<LimitSettings, @Nullable String> group,
+            @Nullable String reason) {
+        LimitView limit = manageable(caller, kind, id);
+        adjust(new ResetLimit(caller.stamp(), limit.ruleFor(group.apply(limit.settings())), reason));
+        return get(caller, kind, id);
+    }
+
+    LimitStanding credit(TenantKey caller, LimitKind kind, LimitId id, long amount, @Nullable String reason) {
+        adjust(new CreditLimit(caller.stamp(), manageable(caller, kind, id).ruleFor(null), amount, reason));
+        return get(caller, kind, id);
+    }
+
+    LimitView manageable(TenantKey caller, LimitKind kind, LimitId id) {
+        LimitView limit = queries.ask(new GetLimit(caller.tenantId(), kind, id));
+        caller.requireSight(limit.settings().within(), kind.noun());
+        LimitOwners.requireControl(
+                caller, kind, limit.settings().ownerType(), limit.settings().within());
+        return limit;
+    }
+
+    /** On another calendar, the open window keeps its start and takes the new end. The ledger is told first, which does no harm if the edit then fails. */
+    private LimitSettings keepingSpend(TenantKey caller, LimitView current, LimitSettings edited) {
+        LimitSettings before = current.settings();
+        Timing timing = edited.timing();
+        if (before.period() == edited.period() && before.timing().timezone().equals(timing.timezone())) {
+            return edited;
+        }
+        Instant now = caller.clock().instant();
+        Window bridge = new Window(
+                before.timing().windowAt(before.period(), now).from(),
+                edited.period().windowAt(now, timing.timezone()).until());
+        adjust(new ExtendWindow(oneOfSeveral(caller), current.id(), bridge));
+        return edited.withSchedule(
+                edited.period(),
+                new Timing(timing.timezone(), timing.startAt(), timing.endAt(), timing.rollover(), bridge));
+    }
+
+    private void adjust(Adjustment command) {
+        LedgerReply reply = Causes.join(
+                ledger.send(command).copy().completeOnTimeout(null, LONGEST_WAIT_SECONDS, TimeUnit.SECONDS));
+        if (reply == null) {
+            throw Refusal.storeUnavailable();
+        }
+        if (reply instanceof LedgerReply.Ignored) {
+            throw new Refusal(ErrorCode.VALIDATION_FAILED, "The limit has as much credit as it can hold.");
+        }
+    }
+
+    /** The ledger does one thing per request id, and a request to a key can change several of its limits. */
+    private static Stamp oneOfSeveral(TenantKey caller) {
+        return caller.access().stamp(RequestId.random(), caller.clock().instant());
+    }
+
+    private void requireRoom(TenantKey caller, LimitKind kind, LimitSettings settings) {
+        if (kind.isPolicy() && queries.ask(new CountPolicies(caller.tenantId())) >= MOST_POLICIES) {
+            throw new Refusal(
+                    ErrorCode.TOO_MANY_LIMITS,
+                    "A tenant can have " + MOST_POLICIES + " policies. One with group_by can do the work of many.");
+        }
+        if (!kind.isPolicy()
+                && queries.ask(new ListLimitsOf(caller.tenantId(), List.of(settings.ownerId()))).stream()
+                                .filter(limit -> !limit.kind().isPolicy())
+                                .count()
+                        >= MOST_PER_OWNER) {
+            throw new Refusal(
+                    ErrorCode.TOO_MANY_LIMITS, "One owner can have " + MOST_PER_OWNER + " budgets and quotas.");
+        }
+    }
+
+    private static void requireSound(LimitKind kind, LimitSettings settings) {
+        Timing timing = settings.timing();
+        if (kind == LimitKind.BUDGET && settings.period().isRate()) {
+            throw Refusal.invalid("period", "must be one of daily, weekly, monthly, quarterly, lifetime");
+        }
+        if (timing.rollover() && (settings.period().isRate() || settings.period() == Period.LIFETIME)) {
+            throw Refusal.invalid("rollover", "needs a period from daily to quarterly");
+        }
+        if (timing.startAt() != null
+                && timing.endAt() != null
+                && !timing.endAt().isAfter(timing.startAt())) {
+            throw Refusal.invalid("end_at", "must be after start_at");
+        }
+    }
+}

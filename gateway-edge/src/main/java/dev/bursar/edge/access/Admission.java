@@ -1,0 +1,60 @@
+package dev.bursar.edge.access;
+
+import dev.bursar.edge.server.Endpoint;
+import dev.bursar.edge.server.Exchange;
+import dev.bursar.kernel.access.Access;
+import dev.bursar.kernel.access.Owner;
+import dev.bursar.kernel.apikey.Scope;
+import dev.bursar.kernel.error.Causes;
+import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.incident.Denials;
+import dev.bursar.kernel.member.MemberId;
+import dev.bursar.kernel.workspace.WorkspaceId;
+import java.time.Clock;
+import org.springframework.http.HttpStatus;
+import reactor.core.publisher.Mono;
+
+/** Lets a request through to its endpoint, and puts each denial on the way on record. */
+public record Admission(Authenticator authenticator, Directory directory, Denials denials, Clock clock) {
+    private static final String PAYER_HEADER = "billed-member";
+
+    public Mono<Void> serve(Exchange exchange, Endpoint.Handler handler) {
+        return authenticator
+                .authenticate(exchange)
+                .flatMap(access -> Mono.defer(() -> {
+                            access.require(Scope.COMPLETIONS_WRITE);
+                            return withPayer(access, exchange);
+                        })
+                        .flatMap(billed -> directory.callerWith(billed, exchange.loop()))
+                        .flatMap(caller -> Mono.defer(() -> handler.serve(exchange, caller))
+                                .doOnError(Refusal.class, refusal -> {
+                                    if (refusal.code().status() == HttpStatus.PAYMENT_REQUIRED.value()) {
+                                        exchange.setHeader(
+                                                "x-bursar-byok-configured",
+                                                Boolean.toString(caller.routes().hasOwnKey()));
+                                    }
+                                }))
+                        .doOnError(failure -> Causes.find(failure, Refusal.class)
+                                .filter(refusal -> refusal.code().isDenial())
+                                .ifPresent(refusal ->
+                                        denials.record(access.stamp(exchange.id(), clock.instant()), refusal))));
+    }
+
+    /** The host pays: the named member's credentials and limits take the place of the caller's own member's. */
+    private Mono<Access> withPayer(Access access, Exchange exchange) {
+        String named = exchange.bursarHeader(PAYER_HEADER);
+        if (named == null || named.isBlank()) {
+            return Mono.just(access);
+        }
+        access.require(Scope.MEMBERS_BILL);
+        Refusal unknown = Refusal.unknown("x-bursar-" + PAYER_HEADER, "member");
+        WorkspaceId workspaceId = access.owner().workspaceId();
+        return Mono.just(named.strip())
+                .filter(id -> id.matches("\\w{1,64}"))
+                .flatMap(id -> directory.member(access.tenantId(), new MemberId(id), exchange.loop()))
+                .filter(member -> member.settings().belongsTo(workspaceId)
+                        && member.settings().role().scopes().allow(Scope.COMPLETIONS_WRITE))
+                .map(member -> access.billedTo(new Owner(workspaceId, member.id())))
+                .switchIfEmpty(Mono.error(unknown));
+    }
+}

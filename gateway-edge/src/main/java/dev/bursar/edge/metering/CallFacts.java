@@ -1,0 +1,80 @@
+package dev.bursar.edge.metering;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.bursar.edge.routing.Route;
+import dev.bursar.kernel.access.Labels;
+import dev.bursar.kernel.ledger.Call;
+import dev.bursar.kernel.limit.Groups;
+import dev.bursar.kernel.limit.Matching;
+import dev.bursar.kernel.message.Actor;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What a policy's conditions and groups can see of a call. Each fact is a list of names, of which the first names its group. */
+final class CallFacts {
+    private final Map<String, List<String>> facts = new HashMap<>();
+
+    CallFacts(Call call, Route route) {
+        put(
+                Matching.Fact.API_KEY,
+                call.apiKeyId() != null ? call.apiKeyId() : requireNonNullElse(call.userId(), Actor.TOKEN.value()));
+        put(Matching.Fact.WORKSPACE_ID, call.workspaceId());
+        put(Matching.Fact.MEMBER_ID, call.memberId());
+        put(Matching.Fact.USER_ID, call.userId());
+        put(Matching.Fact.FEATURE, call.feature());
+        List<String> providers = route.provider().names();
+        facts.put(Matching.Fact.PROVIDER.wireName(), providers);
+        // Every spelling that leads to this model, so that a client cannot leave a policy by choosing another.
+        List<String> models = new ArrayList<>();
+        providers.forEach(provider -> models.add("@" + provider + "/" + route.upstreamModel()));
+        Route.Account account = route.account();
+        if (account != null) {
+            facts.put(
+                    Matching.Fact.VIRTUAL_KEY.wireName(),
+                    List.of(
+                            account.credential().id().value(),
+                            account.credential().name()));
+            models.add("@" + account.credential().name() + "/" + route.upstreamModel());
+        }
+        Collections.addAll(models, providers.get(0) + "/" + route.upstreamModel(), route.upstreamModel(), call.model());
+        models.addAll(route.aliases());
+        facts.put(Matching.Fact.MODEL.wireName(), models);
+        requireNonNullElse(call.metadata(), Labels.NONE)
+                .values()
+                .forEach((name, value) -> facts.put(Matching.METADATA + name, List.of(value)));
+    }
+
+    boolean meet(Matching matching) {
+        for (Matching.Condition condition : matching.conditions()) {
+            if (!condition.holdsFor(namesOf(condition.key()))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Calls that lack a value share a group, so leaving it out escapes nothing. Null if the policy has one counter. */
+    @Nullable
+    String groupIn(Matching matching) {
+        return matching.groupBy().isEmpty()
+                ? null
+                : Groups.nameOf(matching.groupBy().stream()
+                        .map(key -> namesOf(key).stream().findFirst().orElse(""))
+                        .toList());
+    }
+
+    private List<String> namesOf(String key) {
+        return facts.getOrDefault(key, List.of());
+    }
+
+    private void put(Matching.Fact fact, @Nullable Object value) {
+        if (value != null) {
+            facts.put(fact.wireName(), List.of(value.toString()));
+        }
+    }
+}
