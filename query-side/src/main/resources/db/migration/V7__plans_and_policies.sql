@@ -16,7 +16,8 @@ alter table limit_counter
     alter group_key type text collate "C",
     add credit bigint not null default 0,
     add needed_until timestamptz not null default '9999-12-31T00:00:00Z', -- after this the row is purged
-    add primary key (limit_id, window_start, group_key);
+    add primary key (limit_id, window_start, group_key),
+    set (fillfactor = 70); -- leaves room for updates that touch no index
 create index on limit_counter (needed_until);
 
 create table threshold_crossing (

@@ -233,6 +233,35 @@ class LimitOptionsTest extends EndToEndTest {
         tenant.chat().expect(200);
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {FakeOpenAi.MODEL, "openai/" + FakeOpenAi.MODEL, "gpt-4o*", "gpt"})
+    void aLimitOnAModelHoldsUnderEverySpelling(String named) {
+        quota("'metric':'requests','limit':0,'models':['" + named + "']");
+
+        Stream.of("gpt", FakeOpenAi.MODEL, "openai/" + FakeOpenAi.MODEL, "@openai/" + FakeOpenAi.MODEL)
+                .forEach(model -> tenant.chat(model, "").expectError(402, "quota_exceeded"));
+        tenant.chat("openai/gpt-4.1", "").expect(200);
+    }
+
+    @Test
+    void aKeyShowsOnlyTheRateThatIsEnforced() {
+        TestTenant app = tenant.withNewKey("'rpm_limit':1");
+        String key = "/v1/api-keys/" + app.apiKeyId();
+        tenant.admin()
+                .patch(
+                        "/v1/quotas/"
+                                + tenant.ids("/v1/quotas?owner_id=" + app.apiKeyId())
+                                        .get(0),
+                        "{'active':false}")
+                .expect(200);
+        assertThat(show(key).path("rpm_limit").isNull()).isTrue();
+
+        tenant.admin().patch(key, "{'rpm_limit':1}").expect(200);
+
+        app.chat().expect(200);
+        app.chat().expectError(429, "rate_limited");
+    }
+
     @Test
     void anAnswerSaysWhatIsLeftOfTheTightestLimits() {
         budget("'period':'lifetime','amount_usd':1");

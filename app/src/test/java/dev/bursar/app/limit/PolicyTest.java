@@ -102,6 +102,7 @@ class PolicyTest extends EndToEndTest {
                 "alert_threshold|'alert_threshold':5",
                 "periodic_reset|'periodic_reset':'hourly'",
                 "timezone|'timezone':'CEST'",
+                "conditions|'conditions':[{'key':'provider','value':'nobody'}]",
                 "conditions[0].key|'conditions':[{'key':'colour','value':'red'}]",
                 "conditions[0].value|'conditions':[{'key':'model','value':[]}]",
                 "group_by[0].key|'group_by':[{'key':'metadata.'}]",

@@ -85,6 +85,16 @@ class PlatformKeyTest extends EndToEndTest {
     }
 
     @Test
+    void aTenantIsNotToldAboutTheOperatorsAccount() {
+        Offer.subscribe(tenant, "'calls_limit':9");
+        offer.onCall(call -> call.reply(
+                429, FakeOpenAi.error("insufficient_quota", "insufficient_quota", "org-operator is out of credit")));
+
+        assertThat(offer.callAs(tenant).expectError(429, "provider_out_of_credit"))
+                .doesNotContain("org-operator");
+    }
+
+    @Test
     void repeatedFailuresOfAnOwnKeyPauseItsCalls() {
         tenant.addModel(provider);
         provider.onCall(call -> call.reply(400, FakeOpenAi.error("invalid_request_error", "bad", "Bad")));

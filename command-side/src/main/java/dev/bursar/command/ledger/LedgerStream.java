@@ -61,9 +61,9 @@ final class LedgerStream {
         return decision.reply();
     }
 
-    /** A larger state is saved less often, but so that the events after it take no longer to load than it does. */
+    /** A larger state is saved less often, since saving it costs more than replaying a few more events once. */
     Optional<DomainEventMessage<?>> snapshotIfDue(Instant now) {
-        if (nextSequence - firstAfterSnapshot < MIN_EVENTS_PER_SNAPSHOT + ledger.size() / 16) {
+        if (nextSequence - firstAfterSnapshot < MIN_EVENTS_PER_SNAPSHOT + ledger.size() / 10) {
             return Optional.empty();
         }
         firstAfterSnapshot = nextSequence;

@@ -76,7 +76,9 @@ public final class KeyShorthands {
         }
         LimitOwner key = new LimitOwner(OwnerType.API_KEY, keyId.value(), owner);
         List<Runnable> steps = new ArrayList<>();
-        steps.add(step(caller, key, Shorthand.MAX_BUDGET, budget, amount, period));
+        if (given.maxBudgetUsd().given() || given.budgetPeriod().given()) {
+            steps.add(step(caller, key, Shorthand.MAX_BUDGET, budget, amount, period));
+        }
         for (Shorthand rate : List.of(Shorthand.RPM_LIMIT, Shorthand.TPM_LIMIT)) {
             Edit<Long> cap = rate == Shorthand.RPM_LIMIT ? given.rpmLimit() : given.tpmLimit();
             if (cap.given()) {
@@ -127,7 +129,9 @@ public final class KeyShorthands {
             caller.access().require(budget ? Scope.BUDGETS_DELETE : Scope.QUOTAS_DELETE);
             return () -> limits.delete(caller, kind, limit.id(), IfMatch.ANY);
         }
-        if (cap == limit.settings().cap() && period == limit.settings().period()) {
+        if (cap == limit.settings().cap()
+                && period == limit.settings().period()
+                && !limit.settings().paused()) {
             return () -> {};
         }
         caller.access().require(budget ? Scope.BUDGETS_UPDATE : Scope.QUOTAS_UPDATE);
@@ -136,11 +140,18 @@ public final class KeyShorthands {
                 kind,
                 limit.id(),
                 IfMatch.ANY,
-                current -> current.withCap(cap).withSchedule(period, current.timing()));
+                current -> current.withCap(cap)
+                        .withSchedule(period, current.timing())
+                        .with(current.name(), false, current.alerts(), null));
     }
 
+    /** Null too if the limit has been edited into something else than the field says. */
     private static @Nullable Long capOf(List<LimitView> limits, Shorthand field) {
-        return find(limits, field).map(limit -> limit.settings().cap()).orElse(null);
+        return find(limits, field)
+                .filter(limit -> !limit.settings().paused()
+                        && (field == Shorthand.MAX_BUDGET || limit.settings().period() == Period.MINUTE))
+                .map(limit -> limit.settings().cap())
+                .orElse(null);
     }
 
     private static Optional<LimitView> find(List<LimitView> limits, Shorthand field) {

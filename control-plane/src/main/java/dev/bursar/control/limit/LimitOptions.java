@@ -31,7 +31,7 @@ record LimitOptions(
     record Place(
             OwnerType ownerType,
             @Nullable String ownerId,
-            @Text(TextForm.MODEL_NAME) @Nullable List<String> models) implements Flattened {}
+            @Text(TextForm.PATTERN) @Nullable List<String> models) implements Flattened {}
 
     /** The arguments are the edit's other fields, each null to leave it. */
     LimitSettings applyTo(LimitSettings current, @Nullable String name, @Nullable Period period, @Nullable Long cap) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.bursar.control.access.Owners;
 import dev.bursar.control.access.Principal.TenantKey;
+import dev.bursar.control.operator.Plans;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.limit.Alerts;
 import dev.bursar.kernel.limit.LimitId;
@@ -20,6 +21,7 @@ import dev.bursar.kernel.limit.Timing;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.PageRequest;
 import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.model.ModelNames;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -27,7 +29,7 @@ import org.springframework.stereotype.Component;
 
 /** The conditions and groups of both kinds of policy. */
 @Component
-record Policies(Limits limits, LimitOwners limitOwners, Owners owners, Queries queries) {
+record Policies(Limits limits, LimitOwners limitOwners, Owners owners, Queries queries, Plans plans) {
     /** A new policy, before its own fields. */
     LimitSettings draft(TenantKey caller, LimitKind kind, PolicyBodies.Fixed fixed, Metric type, List<Metric> types) {
         if (!types.contains(type)) {
@@ -94,7 +96,7 @@ record Policies(Limits limits, LimitOwners limitOwners, Owners owners, Queries q
                         requireNonNull(policy.settings().matching()).groupBy(), room));
     }
 
-    /** A call knows its workspace by id, and its provider in lower case. */
+    /** A call knows its workspace by id, and its provider by one name. */
     private List<String> resolved(TenantKey caller, String key, List<String> values) {
         if (key.equals(Matching.Fact.WORKSPACE_ID.wireName())) {
             return values.stream()
@@ -104,7 +106,12 @@ record Policies(Limits limits, LimitOwners limitOwners, Owners owners, Queries q
                     .toList();
         }
         return key.equals(Matching.Fact.PROVIDER.wireName())
-                ? values.stream().map(value -> value.toLowerCase(Locale.ROOT)).toList()
+                ? values.stream()
+                        .map(value -> value.toLowerCase(Locale.ROOT))
+                        .map(value -> value.endsWith("*") || value.equals(ModelNames.DEMO)
+                                ? value
+                                : plans.provider("conditions", value))
+                        .toList()
                 : values;
     }
 }

@@ -69,7 +69,10 @@ final class TokenLimits {
         Period period = rate
                 ? choice(limit, "unit", List.of(RateUnit.values())).period()
                 : limit.hasNonNull("periodic_reset")
-                        ? choice(limit, "periodic_reset", List.of(Period.DAILY, Period.WEEKLY, Period.MONTHLY))
+                        ? choice(
+                                limit,
+                                "periodic_reset",
+                                List.of(Period.DAILY, Period.WEEKLY, Period.MONTHLY, Period.QUARTERLY))
                         : Period.LIFETIME;
         // The counter of a token's whole life ends with the token.
         Window life = period == Period.LIFETIME

@@ -101,25 +101,27 @@ final class Attempt {
 
     /** Calls the provider. The reader sees only a successful response; any other becomes the failure. */
     <T> Flux<T> send(Outbound outbound, Function<ProviderResponse, Publisher<T>> reader) {
-        return providers.send(link, outbound, () -> sent = true, response -> {
-            providerRequestId = REQUEST_ID_HEADERS.stream()
-                    .flatMap(name -> response.headers().printable(name).stream())
-                    .findFirst()
-                    .map(link.key()::scrub)
-                    .orElse(null);
-            if (!response.isOk()) {
-                refusedWith = response.status();
-                return response.smallJson()
-                        .flatMap(body -> Mono.error(
-                                new ProviderError(response.status(), body).toFailure(response.headers(), link.key())));
-            }
-            if (dialogue.keepsContentType()) {
-                response.headers()
-                        .printable("content-type")
-                        .ifPresent(type -> exchange.setHeader("content-type", type));
-            }
-            return reader.apply(response);
-        });
+        return providers
+                .send(link, outbound, () -> sent = true, response -> {
+                    providerRequestId = REQUEST_ID_HEADERS.stream()
+                            .flatMap(name -> response.headers().printable(name).stream())
+                            .findFirst()
+                            .map(link.key()::scrub)
+                            .orElse(null);
+                    if (!response.isOk()) {
+                        refusedWith = response.status();
+                        return response.smallJson()
+                                .flatMap(body -> Mono.error(new ProviderError(response.status(), body)
+                                        .toFailure(response.headers(), link.key())));
+                    }
+                    if (dialogue.keepsContentType()) {
+                        response.headers()
+                                .printable("content-type")
+                                .ifPresent(type -> exchange.setHeader("content-type", type));
+                    }
+                    return reader.apply(response);
+                })
+                .onErrorMap(failure -> PlatformKeyGuard.discreet(link.route(), failure));
     }
 
     /** Books an answer. The client must not get its end before the result completes. */

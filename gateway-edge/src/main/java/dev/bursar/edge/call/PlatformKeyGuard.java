@@ -2,6 +2,8 @@ package dev.bursar.edge.call;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.bursar.edge.protocol.ErrorReply;
+import dev.bursar.edge.protocol.ProviderFailure;
 import dev.bursar.edge.provider.Outbound;
 import dev.bursar.edge.routing.Route;
 import dev.bursar.kernel.error.ErrorCode;
@@ -9,6 +11,7 @@ import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.json.Json;
 import java.util.Map;
 import java.util.regex.Pattern;
+import org.springframework.http.HttpStatus;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
 import tools.jackson.core.TokenStreamContext;
@@ -34,7 +37,7 @@ final class PlatformKeyGuard {
             Map.entry("fileUri", STORED_URI),
             Map.entry("file_uri", STORED_URI),
             Map.entry("uri", Pattern.compile("(s3|gs)://.*", Pattern.DOTALL)),
-            Map.entry("id", Pattern.compile("(pmpt_|container_).*", Pattern.DOTALL)));
+            Map.entry("id", Pattern.compile("(pmpt_|container_|audio_).*", Pattern.DOTALL)));
 
     private PlatformKeyGuard() {}
 
@@ -49,6 +52,25 @@ final class PlatformKeyGuard {
             }
         }
         return outbound;
+    }
+
+    /** A provider's words about its limits and bills name the operator's account. */
+    static Throwable discreet(Route route, Throwable failure) {
+        if (!route.isPlatform() || !(failure instanceof ProviderFailure)) {
+            return failure;
+        }
+        ErrorReply error = ErrorReply.of(failure);
+        return error.status() == HttpStatus.TOO_MANY_REQUESTS.value()
+                        || error.code() == ErrorCode.PROVIDER_OUT_OF_CREDIT
+                ? new ProviderFailure(new ErrorReply(
+                        error.status(),
+                        error.code(),
+                        "The provider is limiting the operator's key.",
+                        null,
+                        error.providerType(),
+                        error.providerCode(),
+                        error.retryHeaders()))
+                : failure;
     }
 
     private static void check(JsonParser json) {

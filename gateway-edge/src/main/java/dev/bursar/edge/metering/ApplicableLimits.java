@@ -19,7 +19,6 @@ import dev.bursar.kernel.limit.Metric;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -123,7 +122,9 @@ public final class ApplicableLimits {
 
     private static boolean countsModel(LimitSettings limit, Call call, Route route) {
         List<String> models = limit.models();
-        return models == null || models.contains(call.model()) || !Collections.disjoint(models, route.aliases());
+        return models == null
+                || Matching.matches(models, List.of(call.model()))
+                || Matching.matches(models, route.names());
     }
 
     private boolean capMoney() {

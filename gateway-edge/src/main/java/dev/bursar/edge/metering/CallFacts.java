@@ -8,8 +8,6 @@ import dev.bursar.kernel.ledger.Call;
 import dev.bursar.kernel.limit.Groups;
 import dev.bursar.kernel.limit.Matching;
 import dev.bursar.kernel.message.Actor;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,11 +25,8 @@ final class CallFacts {
         put(Matching.Fact.MEMBER_ID, call.memberId());
         put(Matching.Fact.USER_ID, call.userId());
         put(Matching.Fact.FEATURE, call.feature());
-        List<String> providers = route.provider().names();
-        facts.put(Matching.Fact.PROVIDER.wireName(), providers);
-        // Every spelling that leads to this model, so that a client cannot leave a policy by choosing another.
-        List<String> models = new ArrayList<>();
-        providers.forEach(provider -> models.add("@" + provider + "/" + route.upstreamModel()));
+        facts.put(Matching.Fact.PROVIDER.wireName(), route.provider().names());
+        facts.put(Matching.Fact.MODEL.wireName(), route.names());
         Route.Account account = route.account();
         if (account != null) {
             facts.put(
@@ -39,11 +34,7 @@ final class CallFacts {
                     List.of(
                             account.credential().id().value(),
                             account.credential().name()));
-            models.add("@" + account.credential().name() + "/" + route.upstreamModel());
         }
-        Collections.addAll(models, providers.get(0) + "/" + route.upstreamModel(), route.upstreamModel(), call.model());
-        models.addAll(route.aliases());
-        facts.put(Matching.Fact.MODEL.wireName(), models);
         requireNonNullElse(call.metadata(), Labels.NONE)
                 .values()
                 .forEach((name, value) -> facts.put(Matching.METADATA + name, List.of(value)));

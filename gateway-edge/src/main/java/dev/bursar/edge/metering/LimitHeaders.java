@@ -10,8 +10,10 @@ import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a client how much is left of the tightest limit of each kind, or which limit has refused it. */
@@ -56,8 +58,15 @@ public final class LimitHeaders {
         return headers;
     }
 
-    /** A token's whole life is a window that ends, but does not reset. */
+    /** When the limit next makes room. A token's whole life is a window that ends, but does not reset. */
     static @Nullable Instant resetOf(Headroom room) {
-        return room.rule().period() == Period.LIFETIME ? null : room.window().until();
+        return Stream.of(
+                        room.rule().period() == Period.LIFETIME
+                                ? null
+                                : room.window().until(),
+                        room.rule().timing().endAt())
+                .filter(Objects::nonNull)
+                .min(Instant::compareTo)
+                .orElse(null);
     }
 }

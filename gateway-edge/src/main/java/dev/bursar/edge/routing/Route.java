@@ -17,7 +17,10 @@ import dev.bursar.kernel.secret.SecretRef;
 import dev.bursar.kernel.tenant.TenantId;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param account null for the demo provider
  * @param maxOutputTokens the tenant's ceiling for this model
- * @param aliases for a route that was not asked for by a model's name, the names under which limits know it
+ * @param aliases the tenant's and the operator's names under which limits know it
  */
 public record Route(
         Provider provider,
@@ -66,6 +69,35 @@ public record Route(
     /** Whether the operator's key pays for it. */
     public boolean isPlatform() {
         return account != null && account.key().tenantId().equals(TenantId.PLATFORM);
+    }
+
+    /** Every spelling that leads here, so that a client cannot leave a limit by choosing another. The first is the fullest. */
+    public List<String> names() {
+        List<String> names = new ArrayList<>();
+        for (String prefix : provider.names()) {
+            Collections.addAll(names, "@" + prefix + "/" + upstreamModel, prefix + "/" + upstreamModel);
+        }
+        if (account != null) {
+            Collections.addAll(
+                    names,
+                    "@" + account.credential().name() + "/" + upstreamModel,
+                    "@" + account.credential().id() + "/" + upstreamModel);
+        }
+        names.add(upstreamModel);
+        names.addAll(aliases);
+        return names;
+    }
+
+    Route knownAs(String name) {
+        return new Route(
+                provider,
+                account,
+                upstreamModel,
+                modelId,
+                maxOutputTokens,
+                pricing,
+                quirks,
+                Stream.concat(aliases.stream(), Stream.of(name)).toList());
     }
 
     public Protocol protocol() {

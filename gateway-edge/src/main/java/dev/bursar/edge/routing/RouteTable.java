@@ -29,7 +29,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One tenant's enabled credentials and its models, and the routes that they make. {@link Routes} chooses among them. */
@@ -93,10 +92,8 @@ public final class RouteTable {
                                 .equals(account.credential().id())
                         && model.settings().upstreamModel().equals(upstreamModel))
                 .toList();
-        List<String> aliases = Stream.concat(
-                        Stream.of(upstreamModel),
-                        described.stream().map(model -> model.settings().name()))
-                .toList();
+        List<String> aliases =
+                described.stream().map(model -> model.settings().name()).toList();
         if (!described.isEmpty()) {
             return routeTo(described.get(0), aliases);
         }
@@ -137,7 +134,7 @@ public final class RouteTable {
                 entry.maxOutputTokens(),
                 pricing(entry.pricing(), facts),
                 facts.quirks(),
-                List.of(entry.upstreamModel()));
+                List.of(entry.name()));
     }
 
     Catalogue.ModelFacts factsOf(Provider provider, String upstreamModel) {

@@ -41,7 +41,7 @@ public record Routes(RouteTable table, Owner caller, Offers offers, Mode mode) {
         }
         List<ModelView> named = table.modelsByName().get(name);
         if (named != null) {
-            return table.routeTo(pick(name, named), List.of());
+            return table.routeTo(pick(name, named), List.of(name));
         }
         return direct(name, purpose)
                 .or(() -> nearest(
@@ -126,7 +126,7 @@ public record Routes(RouteTable table, Owner caller, Offers offers, Mode mode) {
         Optional<Route.Account> own =
                 nearest(purpose, account -> account.credential().provider().equals(entry.provider()));
         if (own.isPresent()) {
-            return table.routeTo(own.get(), entry.upstreamModel());
+            return table.routeTo(own.get(), entry.upstreamModel()).knownAs(name);
         }
         if (!entry.isPaidForIn(mode)) {
             throw new Refusal(

@@ -32,18 +32,19 @@ public record Matching(List<Condition> conditions, List<String> groupBy) {
         public boolean holdsFor(List<String> names) {
             return matches(value, names) && !matches(excludes, names);
         }
+    }
 
-        private static boolean matches(List<String> patterns, List<String> names) {
-            for (String name : names) {
-                for (String pattern : patterns) {
-                    if (pattern.endsWith("*")
-                            ? name.regionMatches(0, pattern, 0, pattern.length() - 1)
-                            : name.equals(pattern)) {
-                        return true;
-                    }
+    /** Whether any pattern matches any name. */
+    public static boolean matches(List<String> patterns, List<String> names) {
+        for (String name : names) {
+            for (String pattern : patterns) {
+                if (pattern.endsWith("*")
+                        ? name.regionMatches(0, pattern, 0, pattern.length() - 1)
+                        : name.equals(pattern)) {
+                    return true;
                 }
             }
-            return false;
         }
+        return false;
     }
 }
