@@ -69,12 +69,17 @@ add_tenant() {
   keys=$1 control /v1/api-keys -d '{"name": "app"}' | jq -r .key >"$1/api.key"
 }
 
-set_up_tenant() {
+# add_model NAME [CREDENTIAL_NAME]
+add_model() {
   local credential
-  credential=$(control /v1/credentials -d "$(jq -n --arg url "$upstream" \
-    '{provider: "openai", api_key: "sk-benchmark-dummy", base_url: $url, validate: false}')" | jq -r .id)
-  control /v1/models -d "$(jq -n --arg id "$credential" \
-    '{name: "gpt", credential_id: $id, upstream_model: "gpt-4o", pricing: {input_usd: 3, output_usd: 15}}')" >/dev/null
+  credential=$(control /v1/credentials -d "$(jq -n --arg url "$upstream" --arg name "${2:-$1}" \
+    '{provider: "openai", name: $name, api_key: "sk-benchmark-dummy", base_url: $url, validate: false}')" | jq -r .id)
+  control /v1/models -d "$(jq -n --arg id "$credential" --arg name "$1" \
+    '{name: $name, credential_id: $id, upstream_model: "gpt-4o", pricing: {input_usd: 3, output_usd: 15}}')" >/dev/null
+}
+
+set_up_tenant() {
+  add_model gpt openai
   control /v1/budgets \
     -d '{"name": "cap", "owner_type": "tenant", "period": "lifetime", "amount_usd": 1000000}' | jq -r .id >"$keys/budget"
   : >"$keys/calls"
@@ -90,6 +95,19 @@ load() {
   )
   [ "$1" = "$upstream" ] || echo "$answered $failed" >>"$keys/calls"
   echo "$figures"
+}
+
+# take_turns SECONDS ROUNDS OTHER_LOAD prints the mean requests/s of the first tenant and of the other load.
+# They alternate, so that a drift of the machine's speed hits both alike.
+take_turns() {
+  local first=0 other=0 rate
+  for _ in $(seq "$2"); do
+    read -r rate _ < <(keys=$work/data load "$edge" 64 "$1")
+    first=$((first + rate))
+    read -r rate _ < <("$3" "$1")
+    other=$((other + rate))
+  done
+  echo "$((first / $2)) $((other / $2))"
 }
 
 answered_calls() {

@@ -2,6 +2,7 @@ package dev.bursar.command;
 
 import dev.bursar.command.apikey.ApiKey;
 import dev.bursar.command.credential.Credential;
+import dev.bursar.command.guardrail.Guardrail;
 import dev.bursar.command.incident.DenialLog;
 import dev.bursar.command.incident.EventRecorder;
 import dev.bursar.command.ledger.GroupCommit;
@@ -23,6 +24,7 @@ import dev.bursar.command.plan.CatalogueEntry;
 import dev.bursar.command.plan.Plan;
 import dev.bursar.command.plan.Platform;
 import dev.bursar.command.reference.SecretReference;
+import dev.bursar.command.routing.Config;
 import dev.bursar.command.tenant.Tenant;
 import dev.bursar.command.tenant.TenantOnboarding;
 import dev.bursar.command.vault.SecretWriter;
@@ -75,7 +77,9 @@ public class CommandSideWiring {
                             Webhook.class,
                             Platform.class,
                             Plan.class,
-                            CatalogueEntry.class)
+                            CatalogueEntry.class,
+                            Config.class,
+                            Guardrail.class)
                     .forEach(configurer::configureAggregate);
             configurer
                     .registerComponent(SecretWriter.class, axon -> vault)

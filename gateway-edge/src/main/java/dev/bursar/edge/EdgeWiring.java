@@ -7,11 +7,15 @@ import dev.bursar.edge.access.KeySets;
 import dev.bursar.edge.access.Lookups;
 import dev.bursar.edge.access.TokenChecks;
 import dev.bursar.edge.api.Endpoints;
+import dev.bursar.edge.cache.AnswerCache;
 import dev.bursar.edge.call.CallPipeline;
+import dev.bursar.edge.call.CallServices;
 import dev.bursar.edge.call.KeyReports;
 import dev.bursar.edge.call.ProviderCalls;
 import dev.bursar.edge.call.RouteResolution;
 import dev.bursar.edge.catalogue.Catalogue;
+import dev.bursar.edge.guardrail.LinearPatterns;
+import dev.bursar.edge.guardrail.Scanners;
 import dev.bursar.edge.provider.AddressGuard;
 import dev.bursar.edge.provider.Addressing;
 import dev.bursar.edge.provider.CredentialChecks;
@@ -19,6 +23,8 @@ import dev.bursar.edge.provider.GuardedWeb;
 import dev.bursar.edge.provider.HttpTransport;
 import dev.bursar.edge.provider.KeyProbe;
 import dev.bursar.edge.responses.ResponsesEndpoints;
+import dev.bursar.edge.routing.Cooldowns;
+import dev.bursar.edge.routing.Explainer;
 import dev.bursar.edge.server.Capacity;
 import dev.bursar.edge.server.EdgeAddress;
 import dev.bursar.edge.server.EdgeHandler;
@@ -31,6 +37,7 @@ import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.node.Role;
 import dev.bursar.kernel.node.Roles;
 import dev.bursar.kernel.reference.SecretManagers;
+import dev.bursar.kernel.routing.RouteExplainer;
 import dev.bursar.kernel.secret.Documents;
 import dev.bursar.kernel.secret.PersonalData;
 import dev.bursar.kernel.secret.SecretReader;
@@ -120,17 +127,43 @@ public class EdgeWiring {
     }
 
     @Bean
+    Cooldowns cooldowns(Clock clock) {
+        return new Cooldowns(clock);
+    }
+
+    @Bean
+    LinearPatterns userPatterns() {
+        return new LinearPatterns();
+    }
+
+    @Bean
+    Scanners scanners(LinearPatterns patterns, GuardedWeb web, SecretReader vault, Lookups lookups, Clock clock) {
+        return new Scanners(patterns, web, vault, lookups, clock);
+    }
+
+    @Bean
+    RouteExplainer explainer(Directory directory, Cooldowns cooldowns, Queries queries, Clock clock) {
+        return new Explainer(directory, cooldowns, queries, clock);
+    }
+
+    @Bean
+    RouteResolution resolution(Directory directory, Lookups lookups, SecretReader vault, SecretManagers managers) {
+        return new RouteResolution(directory, lookups, vault, managers);
+    }
+
+    @Bean
     Endpoints endpoints(
-            Directory directory,
+            RouteResolution resolution,
             Lookups lookups,
-            SecretReader vault,
-            SecretManagers managers,
             Documents documents,
             LedgerGateway ledger,
             ProviderCalls providers,
+            Cooldowns cooldowns,
+            Scanners scanners,
             Clock clock) {
-        RouteResolution resolution = new RouteResolution(directory, lookups, vault, managers);
-        CallPipeline calls = new CallPipeline(resolution, ledger, providers, clock);
+        AnswerCache cache = new AnswerCache(Runtime.getRuntime().maxMemory() / 10, clock);
+        CallPipeline calls =
+                new CallPipeline(new CallServices(resolution, ledger, providers, cooldowns, scanners, cache, clock));
         return new Endpoints(calls, new ResponsesEndpoints(calls, resolution, providers, documents, lookups));
     }
 

@@ -7,6 +7,7 @@ import dev.bursar.query.agenda.Agenda;
 import dev.bursar.query.apikey.ApiKeyViews;
 import dev.bursar.query.apikey.KeyHolders;
 import dev.bursar.query.credential.CredentialViews;
+import dev.bursar.query.guardrail.GuardrailViews;
 import dev.bursar.query.incident.IncidentViews;
 import dev.bursar.query.limit.LimitStandings;
 import dev.bursar.query.limit.LimitViews;
@@ -15,6 +16,7 @@ import dev.bursar.query.model.ModelViews;
 import dev.bursar.query.notification.WebhookViews;
 import dev.bursar.query.plan.PlatformViews;
 import dev.bursar.query.reference.SecretReferenceViews;
+import dev.bursar.query.routing.ConfigViews;
 import dev.bursar.query.tenant.TenantViews;
 import dev.bursar.query.usage.LastUses;
 import dev.bursar.query.usage.UsageFreshness;
@@ -65,6 +67,8 @@ public class QuerySideWiring {
                 new WebhookViews(tables.webhooks()),
                 new IncidentViews(tables.incidents()),
                 new ModelViews(tables.models()),
+                new ConfigViews(tables),
+                new GuardrailViews(tables.guardrails()),
                 new LimitViews(tables.limits()));
         return configurer -> {
             configurer

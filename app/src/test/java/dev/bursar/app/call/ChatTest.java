@@ -48,6 +48,7 @@ class ChatTest extends EndToEndTest {
                  'output_tokens':1000,'cache_read_tokens':0,'cache_write_tokens':0,'reasoning_tokens':0,
                  'cost_nanos_usd':15030000,'unpriced':false,'estimated':false,'overrun':false,
                  'workspace_id':null,'member_id':null,'user_id':null,'user':null,'metadata':null,'feature':null,'platform_key':false,
+                 'config_id':null,'role':null,'attempts':null,'guardrails':null,'cache_status':null,'saved_nanos_usd':null,
                  'extras':null,'service_tier':null,'adjustments':[]}
                 """, tenant.apiKeyId(), credential)));
     }

@@ -33,11 +33,18 @@ class EveryRouteTest extends EndToEndTest {
 
     record Route(String method, String pattern, JsonNode operation) {
         Reply call(Client client, String id) {
-            String body = pattern.endsWith("/credit")
-                    ? pattern.contains("budgets") ? "{'amount_usd':1}" : "{'amount':1}"
-                    : "{}";
             return client.send(
-                    method, pattern.replaceAll("\\{\\w+}", id), method.equals("GET") ? "" : Client.json(body));
+                    method, pattern.replaceAll("\\{\\w+}", id), method.equals("GET") ? "" : Client.json(leastBody()));
+        }
+
+        private String leastBody() {
+            return switch (pattern.substring(pattern.lastIndexOf('/') + 1)) {
+                case "credit" -> pattern.contains("budgets") ? "{'amount_usd':1}" : "{'amount':1}";
+                case "failover-chain" -> "{'failover_chain':[]}";
+                case "role-models" -> "{'role_models':{}}";
+                case "role-cost-limits" -> "{'role_cost_limits':{}}";
+                default -> "{}";
+            };
         }
 
         /** Null unless it is a tenant's route. */
@@ -105,6 +112,14 @@ class EveryRouteTest extends EndToEndTest {
                 tenant.create(
                         "/v1/policies/rate-limits",
                         "{'type':'requests','unit':'rpd','value':9,'conditions':[{'key':'model','value':'*'}]}"));
+        ids.put(
+                "/v1/configs/",
+                tenant.create(
+                        "/v1/configs",
+                        "{'name':'c','config':{'strategy':{'mode':'single'},'targets':[{'override_params':{'seed':1},'cache':{'mode':'semantic'}}]}}"));
+        ids.put(
+                "/v1/guardrails/",
+                tenant.create("/v1/guardrails", "{'name':'g','type':'secrets','attached_to':'tenant'}"));
         return ids;
     }
 
@@ -264,7 +279,8 @@ class EveryRouteTest extends EndToEndTest {
         String key = tenant.newKey("'scopes':['*'],'member_id':'" + tenant.addMember(role) + "'");
 
         tenantRoutes().stream()
-                .filter(route -> !route.method().equals("GET"))
+                .filter(route ->
+                        !route.method().equals("GET") && !route.pattern().equals("/v1/routes/explain"))
                 .forEach(
                         route -> route.call(tenant.admin().withKey(key), "x").expectProblem(403, "insufficient_scope"));
         tenant.edge().withKey(key).get("/v1/models").expectError(403, "insufficient_scope");

@@ -142,8 +142,10 @@ class PolicyUseCaseTest extends EndToEndTest {
     }
 
     @Test
-    void aRateForAConfigLeavesOtherCallsAlone() {
+    void aRateForOneConfig() {
         policy("{'key':'config','value':'production-config'}", "config", ONE_REQUEST);
+        String config = tenant.create("/v1/configs", "{'name':'production-config','config':{'retry':{'attempts':1}}}");
+        expectOwnCounter(tenant.withNewKey("'defaults':{'config_id':'" + config + "'}"), GPT, "");
         expectUncounted(first, GPT, "");
     }
 

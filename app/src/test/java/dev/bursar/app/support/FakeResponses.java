@@ -19,6 +19,8 @@ final class FakeResponses {
                 "model",
                 "input",
                 "instructions",
+                "temperature",
+                "top_p",
                 "tools",
                 "stream",
                 "store",

@@ -12,7 +12,7 @@ import tools.jackson.databind.JsonNode;
 public final class Inbox extends FakeServer {
     private final TestTenant tenant;
     private final String id;
-    private final byte[] key;
+    private final String signingSecret;
 
     public Inbox(TestTenant tenant) {
         JsonNode webhook = tenant.admin()
@@ -20,8 +20,7 @@ public final class Inbox extends FakeServer {
                 .expect(201);
         this.tenant = tenant;
         this.id = webhook.path("id").asString();
-        this.key = Base64.getDecoder()
-                .decode(webhook.path("signing_secret").asString().substring("whsec_".length()));
+        this.signingSecret = webhook.path("signing_secret").asString();
     }
 
     /** Nothing may be sent to its port once that is free for others. */
@@ -29,6 +28,13 @@ public final class Inbox extends FakeServer {
     public void close() {
         tenant.admin().delete("/v1/webhooks/" + id).expect(204);
         super.close();
+    }
+
+    public static void expectSigned(FakeCall call, String signingSecret) {
+        byte[] key = Base64.getDecoder().decode(signingSecret.substring("whsec_".length()));
+        String signed = call.header("webhook-id") + "." + call.header("webhook-timestamp") + "." + call.text();
+        assertThat(call.header("webhook-signature"))
+                .isEqualTo("v1," + Base64.getEncoder().encodeToString(SigV4.hmac(key, signed)));
     }
 
     public String id() {
@@ -47,13 +53,7 @@ public final class Inbox extends FakeServer {
                         calls().stream().map(call -> call.header("webhook-id")).toList());
         for (FakeCall call : calls()) {
             assertThat(call.target()).isEqualTo("/hook/a-secret-path?v=1");
-            assertThat(call.header("webhook-signature"))
-                    .isEqualTo("v1,"
-                            + Base64.getEncoder()
-                                    .encodeToString(SigV4.hmac(
-                                            key,
-                                            call.header("webhook-id") + "." + call.header("webhook-timestamp") + "."
-                                                    + call.text())));
+            expectSigned(call, signingSecret);
         }
         // Otherwise a test that moves the clock on could make a delivery's claim run out.
         await().until(() -> !tenant.admin().get("/v1/notifications").text().contains("\"pending\""));

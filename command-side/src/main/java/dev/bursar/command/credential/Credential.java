@@ -11,6 +11,7 @@ import dev.bursar.kernel.credential.CredentialCommand.OwnKey;
 import dev.bursar.kernel.credential.CredentialCommand.RecordValidation;
 import dev.bursar.kernel.credential.CredentialCommand.ReportKey;
 import dev.bursar.kernel.credential.CredentialCommand.RevokeCredential;
+import dev.bursar.kernel.credential.CredentialCommand.SetRouting;
 import dev.bursar.kernel.credential.CredentialCommand.UpdateCredential;
 import dev.bursar.kernel.credential.CredentialEvent.CredentialCreated;
 import dev.bursar.kernel.credential.CredentialEvent.CredentialMarkedInvalid;
@@ -18,10 +19,15 @@ import dev.bursar.kernel.credential.CredentialEvent.CredentialRevoked;
 import dev.bursar.kernel.credential.CredentialEvent.CredentialTamperingSuspected;
 import dev.bursar.kernel.credential.CredentialEvent.CredentialUpdated;
 import dev.bursar.kernel.credential.CredentialEvent.CredentialValidated;
+import dev.bursar.kernel.credential.CredentialEvent.FailoverChainChanged;
 import dev.bursar.kernel.credential.CredentialEvent.KeyRotated;
 import dev.bursar.kernel.credential.CredentialEvent.KeySet;
+import dev.bursar.kernel.credential.CredentialEvent.RoleCostLimitsChanged;
+import dev.bursar.kernel.credential.CredentialEvent.RoleModelsChanged;
+import dev.bursar.kernel.credential.CredentialEvent.RoutingChanged;
 import dev.bursar.kernel.credential.CredentialEvent.StaleKeyNoticed;
 import dev.bursar.kernel.credential.CredentialId;
+import dev.bursar.kernel.credential.CredentialRouting;
 import dev.bursar.kernel.credential.CredentialSettings;
 import dev.bursar.kernel.credential.KeyCheck;
 import dev.bursar.kernel.credential.Staleness;
@@ -47,6 +53,7 @@ public class Credential {
     private CredentialId id;
 
     private CredentialSettings settings = CredentialSettings.DEFAULTS;
+    private CredentialRouting routing = CredentialRouting.NONE;
     private int keyVersion;
     private Instant keySetAt = Instant.EPOCH;
     private final Set<Staleness> noticed = EnumSet.noneOf(Staleness.class);
@@ -76,9 +83,7 @@ public class Credential {
 
     @CommandHandler
     void handle(UpdateCredential command, SecretWriter vault) {
-        if (revoked) {
-            throw new Refusal(ErrorCode.REVOKED, "The credential was revoked. Save the key as a new credential.");
-        }
+        requireNotRevoked();
         NewKey key = command.key();
         // Otherwise the right to edit a credential would be the right to have its key sent anywhere.
         if (key == null && !settings.hasSameOriginAs(command.settings())) {
@@ -90,6 +95,21 @@ public class Credential {
         if (key != null) {
             String fingerprint = store(SecretRef.of(command.stamp().tenantId(), id, keyVersion + 1), key, vault);
             apply(new KeyRotated(command.stamp(), id, keyVersion + 1, fingerprint, key.validated(), mappingsOf(key)));
+        }
+    }
+
+    @CommandHandler
+    void handle(SetRouting command) {
+        requireNotRevoked();
+        CredentialRouting wanted = command.routing();
+        if (!wanted.failoverChain().equals(routing.failoverChain())) {
+            apply(new FailoverChainChanged(command.stamp(), id, wanted.failoverChain()));
+        }
+        if (!wanted.roleModels().equals(routing.roleModels())) {
+            apply(new RoleModelsChanged(command.stamp(), id, wanted.roleModels()));
+        }
+        if (!wanted.roleCostLimits().equals(routing.roleCostLimits())) {
+            apply(new RoleCostLimitsChanged(command.stamp(), id, wanted.roleCostLimits()));
         }
     }
 
@@ -132,6 +152,12 @@ public class Credential {
         }
     }
 
+    private void requireNotRevoked() {
+        if (revoked) {
+            throw new Refusal(ErrorCode.REVOKED, "The credential was revoked. Save the key as a new credential.");
+        }
+    }
+
     private boolean isCurrent(int version) {
         return !revoked && version == keyVersion;
     }
@@ -163,6 +189,11 @@ public class Credential {
     @EventSourcingHandler
     void on(CredentialUpdated event) {
         settings = event.settings();
+    }
+
+    @EventSourcingHandler
+    void on(RoutingChanged event) {
+        routing = routing.after(event);
     }
 
     @EventSourcingHandler

@@ -68,7 +68,8 @@ final class Breakers {
     void observe(HoldEnded ended, Outcome outcome) {
         targetOf(ended.destination()).ifPresent(target -> {
             Run run = runs.get(target);
-            if (outcome.status() == CallStatus.SUCCEEDED) {
+            if (outcome.status() == CallStatus.SUCCEEDED
+                    && (outcome.trail() == null || outcome.trail().savedNanosUsd() == null)) {
                 runs.remove(target);
             } else if (isProvidersFault(outcome)
                     && (run == null

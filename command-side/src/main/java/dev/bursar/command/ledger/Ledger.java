@@ -6,13 +6,16 @@ import dev.bursar.kernel.ledger.Charge;
 import dev.bursar.kernel.ledger.Headroom;
 import dev.bursar.kernel.ledger.LedgerCommand;
 import dev.bursar.kernel.ledger.LedgerCommand.Adjustment;
+import dev.bursar.kernel.ledger.LedgerCommand.Claim;
 import dev.bursar.kernel.ledger.LedgerCommand.Ending;
 import dev.bursar.kernel.ledger.LedgerCommand.ExpireHolds;
+import dev.bursar.kernel.ledger.LedgerCommand.MoveHold;
 import dev.bursar.kernel.ledger.LedgerCommand.ReserveUsage;
 import dev.bursar.kernel.ledger.LedgerCommand.SettleUsage;
 import dev.bursar.kernel.ledger.LedgerEvent;
 import dev.bursar.kernel.ledger.LedgerEvent.CountersAdjusted;
 import dev.bursar.kernel.ledger.LedgerEvent.HoldEnded;
+import dev.bursar.kernel.ledger.LedgerEvent.HoldMoved;
 import dev.bursar.kernel.ledger.LedgerEvent.HoldRenewed;
 import dev.bursar.kernel.ledger.LedgerEvent.ThresholdCrossed;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageExpired;
@@ -22,6 +25,7 @@ import dev.bursar.kernel.ledger.LedgerEvent.UsageSettled;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.ledger.LimitRule;
 import dev.bursar.kernel.ledger.Posting;
+import dev.bursar.kernel.ledger.Tally;
 import dev.bursar.kernel.limit.Alerts;
 import dev.bursar.kernel.limit.Metric;
 import dev.bursar.kernel.message.RequestId;
@@ -34,6 +38,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 
 /**
  * One tenant's counters and holds. A call reserves against all its limits or none, and its hold ends exactly once.
@@ -100,6 +105,9 @@ final class Ledger {
         if (command instanceof ReserveUsage reserve) {
             return reserve(reserve, stamp);
         }
+        if (command instanceof MoveHold move) {
+            return move(move, stamp);
+        }
         if (command instanceof Ending ending) {
             return end(ending, stamp);
         }
@@ -125,35 +133,63 @@ final class Ledger {
         if (expired.containsKey(stamp.requestId()) || ended.contains(stamp.requestId())) {
             return IGNORED;
         }
+        return admit(
+                command,
+                stamp,
+                rule -> rule.headroomAt(stamp.at(), counters::get),
+                postings -> new UsageReserved(
+                        stamp, command.call(), command.destination(), command.estimate(), postings, expiryFrom(stamp)));
+    }
+
+    private Decision move(MoveHold command, Stamp stamp) {
+        Hold hold = open.get(stamp.requestId());
+        return hold == null
+                ? IGNORED
+                : admit(
+                        command,
+                        stamp,
+                        rule -> roomApartFrom(hold, rule, stamp.at()),
+                        postings -> new HoldMoved(
+                                stamp, command.destination(), command.estimate(), hold.releases(), postings));
+    }
+
+    /** On a limit that the call holds already, it stays in the window in which it began. */
+    private Headroom roomApartFrom(Hold hold, LimitRule rule, Instant now) {
+        return hold.postingOn(rule)
+                .map(own -> {
+                    Headroom room = rule.headroomAt(own.counter().from(), counters::get);
+                    Tally all = room.tally();
+                    return new Headroom(
+                            rule,
+                            room.window(),
+                            new Tally(all.used(), all.held() - own.held(), all.credit()),
+                            room.carried());
+                })
+                .orElseGet(() -> rule.headroomAt(now, counters::get));
+    }
+
+    private Decision admit(
+            Claim claim,
+            Stamp stamp,
+            Function<LimitRule, Headroom> roomOf,
+            Function<List<Posting>, LedgerEvent> event) {
         List<Headroom> rooms = new ArrayList<>();
         List<Posting> postings = new ArrayList<>();
-        for (LimitRule rule : command.limits()) {
-            Headroom room = rule.headroomAt(stamp.at(), counters::get);
+        for (LimitRule rule : claim.limits()) {
+            Headroom room = roomOf.apply(rule);
             if (rule.group() != null && counters.size() >= MOST_COUNTERS && !counters.has(room.counter())) {
                 return Decision.refuse(new LedgerReply.Crowded(rule.limitId(), MOST_COUNTERS));
             }
             rooms.add(room);
             postings.add(new Posting(
-                    room.counter(),
-                    rule.metric(),
-                    room.cap(),
-                    command.estimate().of(rule.metric()),
-                    0));
+                    room.counter(), rule.metric(), room.cap(), claim.estimate().of(rule.metric()), 0));
         }
-        if (!rooms.stream().allMatch(room -> room.fits(command.estimate()))) {
+        if (!rooms.stream().allMatch(room -> room.fits(claim.estimate()))) {
             return Decision.refuse(new LedgerReply.Refused(rooms));
         }
-        return breakers.suspensionOf(command.destination(), stamp.at())
+        return breakers.suspensionOf(claim.destination(), stamp.at())
                 .map(Decision::refuse)
-                .orElseGet(() -> new Decision(
-                        List.of(new UsageReserved(
-                                stamp,
-                                command.call(),
-                                command.destination(),
-                                command.estimate(),
-                                postings,
-                                expiryFrom(stamp))),
-                        new LedgerReply.Accepted(rooms)));
+                .orElseGet(() -> new Decision(List.of(event.apply(postings)), new LedgerReply.Accepted(rooms)));
     }
 
     private Decision end(Ending command, Stamp stamp) {
@@ -242,6 +278,10 @@ final class Ledger {
                             reserved.postings(),
                             reserved.expiresAt()));
             counters.post(reserved.postings());
+        } else if (event instanceof HoldMoved moved) {
+            open.put(requestId, requireNonNull(open.get(requestId)).movedTo(moved.destination(), moved.postings()));
+            counters.post(moved.released());
+            counters.post(moved.postings());
         } else if (event instanceof HoldRenewed renewed) {
             open.put(requestId, requireNonNull(open.get(requestId)).until(renewed.expiresAt()));
         } else if (event instanceof UsageExpired expiry) {

@@ -12,6 +12,7 @@ import dev.bursar.kernel.notification.WebhookEvent.WebhookDeleted;
 import dev.bursar.kernel.notification.WebhookEvent.WebhookUpdated;
 import dev.bursar.kernel.notification.WebhookId;
 import dev.bursar.kernel.notification.WebhookSettings;
+import dev.bursar.kernel.notification.WebhookTarget;
 import dev.bursar.kernel.web.WebUrls;
 import org.axonframework.commandhandling.CommandHandler;
 import org.axonframework.eventsourcing.EventSourcingHandler;
@@ -30,9 +31,12 @@ public class Webhook {
     public Webhook(CreateWebhook command, SecretWriter vault) {
         vault.store(
                 WebhookTarget.refOf(command.stamp().tenantId(), command.id()),
-                new WebhookTarget(command.url(), command.signingSecret()).toSecret());
+                command.target().toSecret());
         apply(new WebhookCreated(
-                command.stamp(), command.id(), WebUrls.originOf(command.url().reveal()), command.settings()));
+                command.stamp(),
+                command.id(),
+                WebUrls.originOf(command.target().url().reveal()),
+                command.settings()));
     }
 
     @CommandHandler

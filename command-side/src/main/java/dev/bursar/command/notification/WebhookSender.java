@@ -1,17 +1,14 @@
 package dev.bursar.command.notification;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.notification.Notifications.Notification;
 import dev.bursar.kernel.notification.WebhookId;
 import dev.bursar.kernel.notification.WebhookQuery.GetWebhook;
+import dev.bursar.kernel.notification.WebhookTarget;
 import dev.bursar.kernel.secret.SecretReader;
 import dev.bursar.kernel.web.Web;
-import dev.bursar.kernel.web.WebMessage;
 import java.time.Clock;
-import java.util.Map;
 import java.util.Optional;
 
 record WebhookSender(Queries queries, SecretReader vault, Web web, Clock clock) implements Sender {
@@ -27,21 +24,8 @@ record WebhookSender(Queries queries, SecretReader vault, Web web, Clock clock) 
         }
         WebhookTarget target = WebhookTarget.from(vault.open(WebhookTarget.refOf(notification.tenantId(), id)));
         String body = Json.API.writeValueAsString(notification);
-        long timestamp = clock.instant().getEpochSecond();
-        int status = web.send(new WebMessage.Request(
-                        "POST",
-                        target.url().reveal(),
-                        Map.of(
-                                "content-type",
-                                "application/json",
-                                "webhook-id",
-                                notification.id(),
-                                "webhook-timestamp",
-                                Long.toString(timestamp),
-                                "webhook-signature",
-                                target.signatureOf(notification.id(), timestamp, body)),
-                        body.getBytes(UTF_8)))
-                .status();
+        int status =
+                web.send(target.post(notification.id(), clock.instant(), body)).status();
         return status / 100 == 2
                 ? Optional.empty()
                 : Optional.of(new Failure("The webhook answered with status " + status + ".", status == GONE));

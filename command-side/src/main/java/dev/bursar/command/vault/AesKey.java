@@ -2,6 +2,7 @@ package dev.bursar.command.vault;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.bursar.kernel.secret.Hmac;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.security.SecureRandom;

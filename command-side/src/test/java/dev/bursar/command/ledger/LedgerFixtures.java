@@ -6,6 +6,7 @@ import dev.bursar.kernel.ledger.Call;
 import dev.bursar.kernel.ledger.CallStatus;
 import dev.bursar.kernel.ledger.Charge;
 import dev.bursar.kernel.ledger.Destination;
+import dev.bursar.kernel.ledger.LedgerCommand.MoveHold;
 import dev.bursar.kernel.ledger.LedgerCommand.ReleaseUsage;
 import dev.bursar.kernel.ledger.LedgerCommand.ReserveUsage;
 import dev.bursar.kernel.ledger.LedgerCommand.SettleUsage;
@@ -28,9 +29,9 @@ final class LedgerFixtures {
     static final Instant START = Instant.parse("2030-01-01T00:00:00Z");
 
     private static final Call CALL =
-            new Call(new ApiKeyId("key_a"), null, null, null, "chat.completions", "gpt", false, null, null);
+            new Call(new ApiKeyId("key_a"), null, null, null, "chat.completions", "gpt", false, null, null, null, null);
     private static final Destination DESTINATION = new Destination("openai", "gpt", null, null, null, false);
-    private static final Outcome OUTCOME = new Outcome(CallStatus.SUCCEEDED, 200, null, 1, null, null);
+    private static final Outcome OUTCOME = new Outcome(CallStatus.SUCCEEDED, 200, null, 1, null, null, null);
 
     private LedgerFixtures() {}
 
@@ -44,6 +45,10 @@ final class LedgerFixtures {
 
     static ReserveUsage reserve(Stamp stamp, long cost, List<LimitRule> limits) {
         return new ReserveUsage(stamp, CALL, DESTINATION, new Amounts(TokenUsage.NONE, new Money(cost)), limits);
+    }
+
+    static MoveHold move(Stamp stamp, long cost, List<LimitRule> limits) {
+        return new MoveHold(stamp, DESTINATION, new Amounts(TokenUsage.NONE, new Money(cost)), limits);
     }
 
     static SettleUsage settle(Stamp stamp, long cost) {

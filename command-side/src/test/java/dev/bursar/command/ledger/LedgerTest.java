@@ -14,6 +14,7 @@ import dev.bursar.kernel.ledger.LedgerEvent.UsageSettled;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.ledger.LimitRule;
 import dev.bursar.kernel.ledger.Posting;
+import dev.bursar.kernel.ledger.Tally;
 import dev.bursar.kernel.limit.LimitId;
 import dev.bursar.kernel.limit.Metric;
 import dev.bursar.kernel.limit.Period;
@@ -22,6 +23,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class LedgerTest {
@@ -101,6 +103,35 @@ class LedgerTest {
         ledger.tidy(START.plusSeconds(60));
 
         assertThat(ledger.snapshot().counters()).isEmpty();
+    }
+
+    @Test
+    void aHoldMovesWholeOrNotAtAllAndStaysInItsWindow() {
+        LimitRule shared = budget("bud_all", Period.DAILY, 10);
+        LimitRule first = budget("bud_first", Period.DAILY, 10);
+        LimitRule second = budget("bud_second", Period.DAILY, 8);
+        Instant before = START.minusSeconds(1);
+        handle(reserve(stamp(1), 10, List.of(shared, first)), before);
+
+        assertThat(handle(LedgerFixtures.move(stamp(1), 9, List.of(shared, second)), START)
+                        .reply())
+                .isInstanceOf(LedgerReply.Refused.class);
+        assertThat(new Counters(ledger.snapshot().counters())
+                        .get(first.counterAt(before))
+                        .held())
+                .isEqualTo(10);
+        handle(LedgerFixtures.move(stamp(1), 8, List.of(shared, second)), START);
+        handle(LedgerFixtures.move(stamp(1), 8, List.of(shared, second)), START);
+        handle(settle(stamp(1), 7), START);
+
+        Counters counters = new Counters(ledger.snapshot().counters());
+        assertThat(Stream.of(
+                                shared.counterAt(before),
+                                shared.counterAt(START),
+                                first.counterAt(before),
+                                second.counterAt(START))
+                        .map(counters::get))
+                .containsExactly(new Tally(7, 0, 0), Tally.ZERO, Tally.ZERO, new Tally(7, 0, 0));
     }
 
     @Test

@@ -31,7 +31,7 @@ record KeyTerms(Queries queries, PersonalData people) {
         return applied(
                 caller,
                 id,
-                ceiling,
+                owner,
                 ApiKeySettings.plain(body.name(), ceiling.allow(Scope.COMPLETIONS_WRITE) ? Scopes.CALLS_ONLY : ceiling),
                 body.name(),
                 body.terms());
@@ -41,21 +41,16 @@ record KeyTerms(Queries queries, PersonalData people) {
         return applied(
                 caller,
                 key.id(),
-                ceilingOf(caller, key.owner()),
+                key.owner(),
                 key.settings(),
                 requireNonNullElse(body.name(), key.settings().name()),
                 body.terms());
     }
 
     private ApiKeySettings applied(
-            TenantKey caller,
-            ApiKeyId id,
-            Scopes ceiling,
-            ApiKeySettings current,
-            String name,
-            ApiKeyBodies.Terms terms) {
+            TenantKey caller, ApiKeyId id, Owner owner, ApiKeySettings current, String name, ApiKeyBodies.Terms terms) {
         Rights rights = new Rights(
-                terms.scopes() == null ? current.scopes() : within(terms.scopes(), ceiling),
+                terms.scopes() == null ? current.scopes() : within(terms.scopes(), ceilingOf(caller, owner)),
                 terms.allowedModels().applyTo(current.allowedModels()),
                 terms.expiresAt().applyTo(current.expiresAt()));
         caller.access().rights().requireAtLeast(rights);
@@ -74,7 +69,9 @@ record KeyTerms(Queries queries, PersonalData people) {
                 rights.scopes(),
                 rights.allowedModels(),
                 rights.expiresAt(),
-                terms.defaults().given() ? DefaultsBody.of(terms.defaults().value()) : current.defaults(),
+                terms.defaults().given()
+                        ? DefaultsBody.of(terms.defaults().value(), caller, owner, queries)
+                        : current.defaults(),
                 policy,
                 requireNonNullElse(recipients, List.of()));
     }

@@ -150,7 +150,7 @@ record CredentialController(
                 warning);
     }
 
-    private CredentialView manageable(TenantKey caller, CredentialId id) {
+    CredentialView manageable(TenantKey caller, CredentialId id) {
         CredentialView credential = read(caller, id);
         owners.requireControl(caller, credential.owner());
         return credential;

@@ -6,6 +6,7 @@ import dev.bursar.kernel.access.Labels;
 import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.json.WireName;
 import dev.bursar.kernel.money.Money;
+import dev.bursar.kernel.routing.Params;
 import dev.bursar.kernel.secret.Secret;
 import java.lang.reflect.RecordComponent;
 import java.math.BigDecimal;
@@ -17,9 +18,11 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeParseException;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
+import tools.jackson.core.json.JsonReadFeature;
 import tools.jackson.databind.JsonNode;
 
 /** Reads single values. A bad one throws {@link IllegalArgumentException} with a message that completes its field's name. */
@@ -31,8 +34,11 @@ final class Scalars {
 
     static Object read(JsonNode value, Class<?> type, RecordComponent field) {
         if (type == String.class) {
-            Text form = field.getAnnotation(Text.class);
-            return (form == null ? TextForm.NAME : form.value()).check(text(value));
+            TextForm form = Optional.ofNullable(field.getAnnotation(Text.class))
+                    .map(Text::value)
+                    .orElse(TextForm.NAME);
+            // In a regular expression, a space at either end has meaning.
+            return form.check(form == TextForm.REGEX ? value.stringValue("") : text(value));
         }
         if (type == Secret.class) {
             return new Secret(TextForm.PROVIDER_KEY.check(value.isObject() ? value.toString() : text(value)));
@@ -40,9 +46,16 @@ final class Scalars {
         if (type == Labels.class) {
             return Labels.parse(value);
         }
+        if (type == Params.class) {
+            return Params.parse(value);
+        }
         if (type == JsonText.class) {
             return new JsonText(object(value).toString());
         }
+        return plain(value, type, field);
+    }
+
+    private static Object plain(JsonNode value, Class<?> type, RecordComponent field) {
         if (type == ZoneId.class) {
             return zone(text(value));
         }
@@ -109,7 +122,12 @@ final class Scalars {
     private static JsonNode object(JsonNode value) {
         JsonNode object;
         try {
-            object = value.isString() ? Json.API.readTree(value.stringValue()) : value;
+            object = value.isString()
+                    ? Json.API
+                            .reader()
+                            .with(JsonReadFeature.ALLOW_JAVA_COMMENTS)
+                            .readTree(value.stringValue())
+                    : value;
         } catch (JacksonException notJson) {
             object = value;
         }

@@ -32,6 +32,15 @@ public enum TextForm {
     DESCRIPTION(
             "must be at most 1,024 characters",
             Pattern.compile("[\\n\\r\\t[^\\p{Cc}\\p{Cs}]]{0,1024}").asMatchPredicate()),
+    PROSE(
+            "must be 1 to 32,000 characters",
+            Pattern.compile("[\\n\\r\\t[^\\p{Cc}\\p{Cs}]]{1,32000}").asMatchPredicate()),
+    REGEX(
+            "must be 1 to 1,000 characters, with control characters escaped",
+            Pattern.compile("[^\\p{Cc}\\p{Cs}]{1,1000}").asMatchPredicate()),
+    ROLE_MODEL(
+            "must be 1 to 128 letters, digits and . _ : / @ -",
+            Pattern.compile("[\\w.:/@-]{1,128}").asMatchPredicate()),
     SLUG(
             "must be 1 to 64 letters, digits, hyphens and underscores",
             Pattern.compile("[\\w-]{1,64}").asMatchPredicate()),
@@ -64,7 +73,8 @@ public enum TextForm {
         this.test = test;
     }
 
-    String check(String text) {
+    /** Throws with a message that completes a field's name. */
+    public String check(String text) {
         if (!test.test(text)) {
             throw new IllegalArgumentException(rule);
         }

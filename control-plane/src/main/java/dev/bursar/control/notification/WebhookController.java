@@ -28,13 +28,11 @@ import dev.bursar.kernel.notification.WebhookId;
 import dev.bursar.kernel.notification.WebhookQuery.GetWebhook;
 import dev.bursar.kernel.notification.WebhookQuery.ListWebhooks;
 import dev.bursar.kernel.notification.WebhookSettings;
+import dev.bursar.kernel.notification.WebhookTarget;
 import dev.bursar.kernel.notification.WebhookView;
 import dev.bursar.kernel.plan.Entitlement;
-import dev.bursar.kernel.secret.Secret;
 import dev.bursar.kernel.web.Web;
 import dev.bursar.kernel.web.WebUrls;
-import java.security.SecureRandom;
-import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -52,7 +50,6 @@ import org.springframework.web.bind.annotation.RestController;
 @RequestMapping({"/v1/webhooks", "/v1/operator/webhooks"})
 record WebhookController(Commands commands, Queries queries, Web web) {
     private static final int MOST_WEBHOOKS = 20;
-    private static final SecureRandom RANDOM = new SecureRandom();
 
     record Create(
             @Nullable String name,
@@ -101,16 +98,14 @@ record WebhookController(Commands commands, Queries queries, Web web) {
             throw new Refusal(
                     ErrorCode.VALIDATION_FAILED, "A tenant can have " + MOST_WEBHOOKS + " webhooks. Delete one first.");
         }
-        byte[] random = new byte[32];
-        RANDOM.nextBytes(random);
-        Secret secret = new Secret("whsec_" + Base64.getEncoder().encodeToString(random));
+        WebhookTarget target = WebhookTarget.withNewSecret(body.url());
         WebhookId id = WebhookId.random();
         WebhookSettings settings = new WebhookSettings(
                 requireNonNullElse(body.name(), WebUrls.hostOf(body.url())),
                 body.types(),
                 !Boolean.FALSE.equals(body.enabled()));
-        commands.send(new CreateWebhook(caller.stamp(), id, settings, new Secret(body.url()), secret));
-        return new WithSecret(get(caller, id), secret.reveal());
+        commands.send(new CreateWebhook(caller.stamp(), id, settings, target));
+        return new WithSecret(get(caller, id), target.signingSecret().reveal());
     }
 
     @GetMapping

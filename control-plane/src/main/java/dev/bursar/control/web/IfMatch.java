@@ -3,6 +3,7 @@ package dev.bursar.control.web;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.View;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
@@ -40,6 +41,16 @@ public record IfMatch(@Nullable String header) {
             }
             return change.apply(view);
         });
+    }
+
+    /** For a route that takes no blind write. The time of the view's last change does for its ETag there. */
+    public IfMatch required(View view, Instant updatedAt) {
+        if (header == null) {
+            throw new Refusal(ErrorCode.PRECONDITION_REQUIRED, "Send If-Match with the ETag that you read.");
+        }
+        return header.replace("\"", "").strip().equals(updatedAt.toString())
+                ? new IfMatch(EtagAdvice.etagOf(view))
+                : this;
     }
 
     public static <T> T retryingConflicts(Supplier<T> attempt) {

@@ -56,11 +56,14 @@ public record WorkspaceController(Commands commands, Queries queries, Owners own
             @Nullable String name,
             @Text(TextForm.DESCRIPTION) Edit<String> description,
             Edit<DefaultsBody> defaults) implements JsonBody {
-        WorkspaceSettings applyTo(WorkspaceSettings current) {
+        WorkspaceSettings applyTo(WorkspaceView workspace, TenantKey caller, Queries queries) {
+            WorkspaceSettings current = workspace.settings();
             return new WorkspaceSettings(
                     requireNonNullElse(name, current.name()),
                     description.applyTo(current.description()),
-                    defaults.given() ? DefaultsBody.of(defaults.value()) : current.defaults());
+                    defaults.given()
+                            ? DefaultsBody.of(defaults.value(), caller, new Owner(workspace.id(), null), queries)
+                            : current.defaults());
         }
     }
 
@@ -79,7 +82,10 @@ public record WorkspaceController(Commands commands, Queries queries, Owners own
                     caller.stamp(),
                     id,
                     slug,
-                    new WorkspaceSettings(body.name(), body.description(), DefaultsBody.of(body.defaults()))));
+                    new WorkspaceSettings(
+                            body.name(),
+                            body.description(),
+                            DefaultsBody.of(body.defaults(), caller, new Owner(id, null), queries))));
             return get(caller, id.value());
         });
     }
@@ -104,7 +110,7 @@ public record WorkspaceController(Commands commands, Queries queries, Owners own
         ifMatch.edit(
                 () -> get(caller, id),
                 current -> commands.send(new UpdateWorkspace(
-                        caller.stamp(), current.id(), current.version(), body.applyTo(current.settings()))));
+                        caller.stamp(), current.id(), current.version(), body.applyTo(current, caller, queries))));
         return get(caller, id);
     }
 

@@ -2,17 +2,10 @@ package dev.bursar.edge.access;
 
 import dev.bursar.edge.routing.Routes;
 import dev.bursar.kernel.access.Access;
-import dev.bursar.kernel.error.ErrorCode;
-import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.plan.Terms;
 
 /** An authenticated key or token, with its tenant's configuration and the operator's. */
 public record Caller(Access access, TenantConfig tenant, PlatformConfig platform) {
-    public void requireModel(String model) {
-        if (!access.rights().allowsModel(model)) {
-            throw new Refusal(ErrorCode.MODEL_NOT_ALLOWED, "The API key may not use the model " + model + ".");
-        }
-    }
 
     /** Through the credentials that this caller may use. */
     public Routes routes() {

@@ -1,6 +1,9 @@
 package dev.bursar.edge.access;
 
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.secret.Secret;
+import dev.bursar.kernel.secret.SecretReader;
+import dev.bursar.kernel.secret.SecretRef;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -43,6 +46,11 @@ public final class Lookups implements AutoCloseable {
     public static <T> Mono<T> await(CompletableFuture<T> result, Scheduler loop) {
         Mono<T> shared = Mono.fromFuture(result, true);
         return result.isDone() ? shared : shared.publishOn(loop);
+    }
+
+    /** At once, if the ciphertext is in memory. */
+    public Mono<Secret> open(SecretReader vault, SecretRef ref, Scheduler loop) {
+        return vault.openIfCached(ref).map(Mono::just).orElseGet(() -> await(start(() -> vault.open(ref)), loop));
     }
 
     @Override

@@ -2,12 +2,16 @@ package dev.bursar.edge.access;
 
 import dev.bursar.edge.catalogue.Catalogue;
 import dev.bursar.edge.routing.RouteTable;
+import dev.bursar.kernel.guardrail.GuardrailView;
 import dev.bursar.kernel.limit.LimitView;
+import dev.bursar.kernel.routing.ConfigView;
 import dev.bursar.kernel.tenant.TenantSetup;
 import dev.bursar.kernel.tenant.TenantView;
 import java.time.Clock;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** A tenant's setup, indexed for the call path. */
@@ -16,7 +20,13 @@ public final class TenantConfig {
     private final RouteTable routes;
     private final Map<String, List<LimitView>> limitsByOwner;
 
+    private final Map<String, ConfigView> configs = new HashMap<>();
+    private final List<GuardrailView> guardrails;
+
     TenantConfig(TenantSetup setup, Catalogue catalogue, Clock clock) {
+        setup.configs().forEach(config -> configs.put(config.slug(), config));
+        setup.configs().forEach(config -> configs.put(config.id().value(), config));
+        this.guardrails = setup.guardrails();
         this.view = setup.tenant();
         this.routes = new RouteTable(setup, catalogue, clock);
         this.limitsByOwner = setup.limits().stream()
@@ -29,6 +39,15 @@ public final class TenantConfig {
 
     RouteTable routes() {
         return routes;
+    }
+
+    public Optional<ConfigView> config(String idOrSlug) {
+        return Optional.ofNullable(configs.get(idOrSlug));
+    }
+
+    /** Oldest first. */
+    public List<GuardrailView> guardrails() {
+        return guardrails;
     }
 
     public List<LimitView> limitsOwnedBy(String ownerId) {

@@ -15,6 +15,9 @@ import dev.bursar.kernel.member.MemberQuery.WasEverMember;
 import dev.bursar.kernel.member.MemberView;
 import dev.bursar.kernel.message.Actor;
 import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.routing.ConfigId;
+import dev.bursar.kernel.routing.ConfigQuery.GetConfig;
+import dev.bursar.kernel.routing.ConfigView;
 import dev.bursar.kernel.secret.Alias;
 import dev.bursar.kernel.secret.PersonalData;
 import dev.bursar.kernel.tenant.TenantId;
@@ -25,6 +28,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /** Works out what a verified token may do. It blocks. */
@@ -45,7 +49,11 @@ public record TokenRights(Queries queries, PersonalData people) {
         Scopes scopes = scopesOf(token, settings)
                 .within(member.map(known -> known.settings().role().scopes()).orElse(Scopes.ALL))
                 .within(workspace == null ? WITHOUT_WORKSPACE : Scopes.ALL);
-        CallDefaults defaults = defaultsOf(token).within(workspace);
+        CallDefaults defaults = new CallDefaults(
+                        metadataOf(token),
+                        configOf(token, tenantId, workspaceId),
+                        token.json("defaults").path("allow_config_override").booleanValue(true))
+                .within(workspace);
         List<TokenLimit> limits = TokenLimits.of(token);
         Optional<Alias> user =
                 token.text("email_id", "sub", "uid").map(name -> people.keep(tenantId, PersonalData.PEOPLE, name));
@@ -119,12 +127,20 @@ public record TokenRights(Queries queries, PersonalData people) {
         return (known.isEmpty() ? settings.defaultScopes() : new Scopes(known)).within(settings.allowedScopes());
     }
 
-    private static CallDefaults defaultsOf(Token token) {
+    /** One that the token cannot use is passed over, so that deleting a config ends no token. */
+    private @Nullable ConfigId configOf(Token token, TenantId tenantId, @Nullable WorkspaceId workspaceId) {
+        return Optional.of(token.json("defaults").path("config_id").stringValue(""))
+                .filter(name -> name.matches("[\\w-]{1,64}"))
+                .flatMap(name -> queries.find(new GetConfig(tenantId, name)))
+                .filter(config -> config.owner().contains(new Owner(workspaceId, null)))
+                .map(ConfigView::id)
+                .orElse(null);
+    }
+
+    private static Labels metadataOf(Token token) {
         JsonNode metadata = token.json("defaults").path("metadata");
         try {
-            return metadata.isMissingNode() || metadata.isNull()
-                    ? CallDefaults.NONE
-                    : new CallDefaults(Labels.parse(metadata));
+            return metadata.isMissingNode() || metadata.isNull() ? Labels.NONE : Labels.parse(metadata);
         } catch (IllegalArgumentException fault) {
             throw Token.invalid("has a defaults.metadata that " + fault.getMessage());
         }

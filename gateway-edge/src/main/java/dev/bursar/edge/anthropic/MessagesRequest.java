@@ -109,7 +109,7 @@ public final class MessagesRequest implements TokenCounting {
 
     @Override
     public Dialogue dialogueWith(Link link) {
-        if (link.route().protocol() != Protocol.ANTHROPIC) {
+        if (!link.passesThrough(Protocol.ANTHROPIC)) {
             Prompt prompt = MessagesDecoder.read(Field.of("", body.tree()), link);
             return new Translation(prompt, new MessagesWriter(link, summary.model()), link, summary.streamed());
         }

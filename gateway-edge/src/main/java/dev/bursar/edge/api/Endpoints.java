@@ -1,6 +1,5 @@
 package dev.bursar.edge.api;
 
-import dev.bursar.edge.access.Caller;
 import dev.bursar.edge.anthropic.AnthropicProtocol;
 import dev.bursar.edge.anthropic.MessagesRequest;
 import dev.bursar.edge.call.CallPipeline;
@@ -16,14 +15,14 @@ import dev.bursar.edge.openai.ChatRequest;
 import dev.bursar.edge.openai.OpenAiProtocol;
 import dev.bursar.edge.protocol.ClientProtocol;
 import dev.bursar.edge.protocol.ClientRequest;
-import dev.bursar.edge.protocol.TokenCounting;
+import dev.bursar.edge.protocol.Incoming;
 import dev.bursar.edge.responses.ResponsesEndpoints;
 import dev.bursar.edge.server.Endpoint;
 import dev.bursar.edge.server.Exchange;
 import dev.bursar.edge.server.RequestBodies;
 import dev.bursar.edge.wire.Field;
+import dev.bursar.edge.wire.Multipart;
 import dev.bursar.edge.wire.Trees;
-import dev.bursar.kernel.credential.Purpose;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.json.JsonFaults;
@@ -34,7 +33,6 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.server.reactive.ServerHttpRequest;
-import reactor.core.publisher.Mono;
 
 /** Every route of the edge. */
 public record Endpoints(CallPipeline calls, ResponsesEndpoints responses) {
@@ -90,21 +88,20 @@ public record Endpoints(CallPipeline calls, ResponsesEndpoints responses) {
     private Endpoint call(String path, BiFunction<Exchange, byte[], ClientRequest> decoder) {
         return Endpoint.post(
                 path,
-                (exchange, caller) -> RequestBodies.decode(exchange, body -> decoder.apply(exchange, body))
-                        .flatMap(request -> request instanceof TokenCounting counting && request.isFree()
-                                ? count(exchange, caller, counting)
-                                : calls.call(exchange, caller, request)));
+                (exchange, caller) -> RequestBodies.decode(
+                                exchange,
+                                body -> new Incoming(
+                                        body, formTypeOf(exchange), bytes -> decoder.apply(exchange, bytes)))
+                        .flatMap(incoming -> calls.call(exchange, caller, incoming)));
     }
 
-    private Mono<Void> count(Exchange exchange, Caller caller, TokenCounting request) {
-        String model = request.summary().model();
-        caller.requireModel(model);
-        if (request.canBeCountedBy(caller.routes().resolve(model, Purpose.LLM))) {
-            return calls.call(exchange, caller, request);
-        }
-        exchange.setHeader(Exchange.COST_HEADER, "0");
-        return exchange.replyJson(
-                request.countAnswer(request.summary().demand().prompt().guess()));
+    /** Routes that take only JSON ignore the content type, so it says nothing of their bodies. */
+    private static @Nullable String formTypeOf(Exchange exchange) {
+        String path = exchange.request().getPath().value();
+        return Multipart.isType(contentTypeOf(exchange))
+                        && (path.startsWith("/v1/images/") || path.startsWith("/v1/audio/trans"))
+                ? contentTypeOf(exchange)
+                : null;
     }
 
     private static ClientRequest geminiRequest(Exchange exchange, byte[] body) {

@@ -12,10 +12,10 @@ import dev.bursar.kernel.plan.Terms;
 import java.time.Instant;
 
 /** The operator's say in a call, apart from the caps, which are the ledger's. */
-final class AccessGate {
+public final class AccessGate {
     private AccessGate() {}
 
-    static void admit(Terms terms) {
+    public static void admit(Terms terms) {
         terms.platform().requireServing();
         Standing standing = terms.tenant().standing();
         if (standing.mode() == Mode.DISABLED) {
@@ -28,7 +28,7 @@ final class AccessGate {
     }
 
     /** A tenant's own key needs no subscription, and passes by its plan. */
-    static void admit(Terms terms, Route route, Instant now) {
+    public static void admit(Terms terms, Route route, Instant now) {
         if (!route.isPlatform()) {
             return;
         }

@@ -1,63 +1,64 @@
 package dev.bursar.edge.call;
 
-import dev.bursar.edge.metering.CallAccount;
+import dev.bursar.edge.cache.Tape;
 import dev.bursar.edge.metering.Grant;
 import dev.bursar.edge.metering.LimitHeaders;
 import dev.bursar.edge.protocol.Dialogue;
-import dev.bursar.edge.protocol.ErrorReply;
 import dev.bursar.edge.protocol.Link;
 import dev.bursar.edge.protocol.ProviderError;
 import dev.bursar.edge.protocol.ProviderFailure;
 import dev.bursar.edge.provider.Outbound;
 import dev.bursar.edge.provider.ProviderResponse;
+import dev.bursar.edge.routing.RouteTree.Target;
 import dev.bursar.edge.server.Exchange;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
-import dev.bursar.kernel.ledger.CallStatus;
 import dev.bursar.kernel.ledger.Charge;
-import dev.bursar.kernel.ledger.Headroom;
-import dev.bursar.kernel.ledger.Outcome;
 import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.money.TokenUsage;
+import java.time.Duration;
 import java.util.List;
-import java.util.function.BooleanSupplier;
+import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** A call's one try with its provider, and the rules for what each way of ending costs. */
+/** One try with one provider, or the replay of an earlier answer, and what it has used. */
 final class Attempt {
-    /** The status that proxies log for a client that closed its connection. */
-    private static final int CLIENT_CLOSED = 499;
-
     private static final int FORBIDDEN = 403;
-
+    private static final String OUTPUT_LIMIT_HEADER = "x-bursar-max-output-tokens";
     private static final List<String> REQUEST_ID_HEADERS = List.of("x-request-id", "request-id", "x-amzn-requestid");
+    private static final Charge FREE = new Charge(TokenUsage.NONE, null, Money.ZERO, false, null, null);
 
     private final Exchange exchange;
+    private final Target target;
     private final Link link;
     private final Dialogue dialogue;
-    private final CallAccount account;
     private final ProviderCalls providers;
-    private volatile TokenUsage reserved = TokenUsage.NONE;
-    private volatile List<Headroom> rooms = List.of();
+    private final Tape tape;
+    private volatile Grant grant = new Grant(FREE.amounts(), null, List.of());
     private volatile @Nullable String providerRequestId;
-    private volatile BooleanSupplier runsOnAlone = () -> false;
     private volatile boolean sent;
+    private volatile boolean answered;
     private volatile int refusedWith;
 
-    Attempt(Exchange exchange, Link link, Dialogue dialogue, CallAccount account, ProviderCalls providers) {
+    Attempt(Exchange exchange, Target target, Link link, Dialogue dialogue, ProviderCalls providers, Tape tape) {
         this.exchange = exchange;
+        this.target = target;
         this.link = link;
         this.dialogue = dialogue;
-        this.account = account;
         this.providers = providers;
+        this.tape = tape;
     }
 
     Exchange exchange() {
         return exchange;
+    }
+
+    Target target() {
+        return target;
     }
 
     Link link() {
@@ -68,39 +69,73 @@ final class Attempt {
         return dialogue;
     }
 
-    CallAccount account() {
-        return account;
+    Tape tape() {
+        return tape;
+    }
+
+    @Nullable
+    String providerRequestId() {
+        return providerRequestId;
+    }
+
+    int refusedWith() {
+        return refusedWith;
+    }
+
+    void markAnswered() {
+        answered = true;
+    }
+
+    /** Whether the provider has made output, which is then not asked for a second time. */
+    boolean hasProduced() {
+        return answered || (!tape.isReplay() && link.meter().hasOutput());
+    }
+
+    /** Whether Bursar's own output limit may have cut the answer short. */
+    boolean wasCutShort(Charge charge) {
+        return grant.outputLimit() != null && charge.tokens().output() >= grant.outputLimit();
     }
 
     /** A stream's headers go before its charge is known, so they count its hold instead. */
-    Mono<Outbound> begin(Grant grant, boolean streamed) {
-        reserved = grant.reserved().tokens();
-        rooms = grant.rooms();
-        if (streamed) {
-            LimitHeaders.ofAnswer(rooms, grant.reserved(), link.startedAt(), exchange::setHeader);
+    Mono<Outbound> begin(Grant granted, boolean streamed) {
+        grant = granted;
+        exchange.removeHeaders(name -> name.equals(OUTPUT_LIMIT_HEADER)
+                || name.startsWith("x-ratelimit-")
+                || name.equals("x-bursar-demo")
+                || name.equals("content-type"));
+        exchange.setHeader("x-bursar-provider", link.route().provider().name());
+        exchange.setHeader(
+                "x-bursar-upstream-model", link.route().upstreamModel().strip());
+        if (link.route().isDemo()) {
+            exchange.setHeader("x-bursar-demo", "true");
         }
-        Integer limit = grant.outputLimit();
+        if (streamed) {
+            LimitHeaders.ofAnswer(granted.rooms(), granted.reserved(), link.startedAt(), exchange::setHeader);
+        }
+        Integer limit = granted.outputLimit();
         if (limit != null) {
-            exchange.setHeader("x-bursar-max-output-tokens", limit.toString());
+            exchange.setHeader(OUTPUT_LIMIT_HEADER, limit.toString());
             link.note("set the output limit to " + limit);
         }
         return exchange.compute(
-                exchange.takenBytes(), () -> PlatformKeyGuard.checked(link.route(), dialogue.request(limit)));
+                exchange.takenBytes(),
+                () -> PlatformKeyGuard.checked(link.route(), dialogue.request(limit))
+                        .with(
+                                link.route().isPlatform()
+                                        ? Map.of()
+                                        : exchange.headersNamed(target.options().forwardHeaders())));
     }
 
-    /** While the condition holds, the relay books the call itself even if the client leaves. */
-    void runOnAloneIf(BooleanSupplier condition) {
-        runsOnAlone = condition;
-    }
-
-    Refusal timedOut() {
+    Refusal timedOut(Duration after) {
         return new Refusal(
-                ErrorCode.PROVIDER_TIMEOUT,
-                "The provider did not answer within " + link.route().timeout().toMillis() + " ms.");
+                ErrorCode.PROVIDER_TIMEOUT, "The provider did not answer within " + after.toMillis() + " ms.");
     }
 
     /** Calls the provider. The reader sees only a successful response; any other becomes the failure. */
     <T> Flux<T> send(Outbound outbound, Function<ProviderResponse, Publisher<T>> reader) {
+        if (tape.isReplay()) {
+            return Flux.defer(() -> reader.apply(tape.play()));
+        }
         return providers
                 .send(link, outbound, () -> sent = true, response -> {
                     providerRequestId = REQUEST_ID_HEADERS.stream()
@@ -119,25 +154,13 @@ final class Attempt {
                                 .printable("content-type")
                                 .ifPresent(type -> exchange.setHeader("content-type", type));
                     }
-                    return reader.apply(response);
+                    return reader.apply(tape.recording(response));
                 })
                 .onErrorMap(failure -> PlatformKeyGuard.discreet(link.route(), failure));
     }
 
-    /** Books an answer. The client must not get its end before the result completes. */
-    Mono<Charge> succeed() {
-        Charge charge = charge(true);
-        Outcome outcome = exchange.isClientGone()
-                ? outcome(CallStatus.CANCELLED, CLIENT_CLOSED, null)
-                : outcome(CallStatus.SUCCEEDED, 200, null);
-        return account.settle(outcome, charge)
-                .then(Mono.defer(dialogue::beforeEnd))
-                .then(Mono.defer(() -> providers.reports().accepted(link, exchange.loop())))
-                .thenReturn(charge);
-    }
-
     void showCost(Charge charge) {
-        LimitHeaders.ofAnswer(rooms, charge.amounts(), link.startedAt(), exchange::setHeader);
+        LimitHeaders.ofAnswer(grant.rooms(), charge.amounts(), link.startedAt(), exchange::setHeader);
         Money cost = charge.costNanosUsd();
         if (cost == null) {
             exchange.setHeader("x-bursar-unpriced", "true");
@@ -145,55 +168,30 @@ final class Attempt {
         exchange.setHeader(Exchange.COST_HEADER, Long.toString(cost == null ? 0 : cost.nanos()));
     }
 
+    /** Tells the credential what its provider has made of its key. */
+    Mono<Void> reportKey(@Nullable ErrorCode error) {
+        if (error == ErrorCode.CREDENTIAL_REJECTED) {
+            return providers.reports().rejected(link, refusedWith != 0 && refusedWith != FORBIDDEN, exchange.loop());
+        }
+        return error == null && !tape.isReplay() ? providers.reports().accepted(link, exchange.loop()) : Mono.empty();
+    }
+
     /** A failure costs nothing if the provider bills nothing: it had not begun, or gave up itself before any output. */
-    Mono<Void> fail(Throwable failure, boolean afterOutput) {
-        ErrorReply error = ErrorReply.of(failure);
-        Outcome outcome = outcome(
-                CallStatus.FAILED, afterOutput ? 200 : exchange.protocol().statusOf(error), error.code());
-        boolean billed = link.meter().hasOutput() || (link.meter().hasBegun() && !(failure instanceof ProviderFailure));
-        Mono<Void> booked =
-                billed ? account.settle(outcome, charge(false)).onErrorComplete() : account.release(outcome);
-        return error.code() != ErrorCode.CREDENTIAL_REJECTED
-                ? booked
-                : booked.then(Mono.defer(() -> providers
-                        .reports()
-                        .rejected(link, refusedWith != 0 && refusedWith != FORBIDDEN, exchange.loop())));
+    boolean isBilledAfter(Throwable failure) {
+        return hasProduced() || (link.meter().hasBegun() && !(failure instanceof ProviderFailure));
     }
 
-    @SuppressWarnings("CheckReturnValue") // The command is sent at once, and nobody waits for the reply.
-    void failQuietly(Throwable failure) {
-        fail(failure, false);
+    boolean isBilledIfLeft() {
+        return (sent && refusedWith == 0) || link.meter().hasBegun();
     }
 
-    /** The client has left. A stream is stopped and billed for what it had used. */
-    void abandon() {
-        exchange.markClientGone();
-        if (!runsOnAlone.getAsBoolean()) {
-            bookAsCancelled();
-        }
-    }
-
-    @SuppressWarnings("CheckReturnValue") // The command is sent at once, and nobody waits for the reply.
-    void bookAsCancelled() {
-        Outcome outcome = outcome(CallStatus.CANCELLED, CLIENT_CLOSED, null);
-        if ((sent && refusedWith == 0) || link.meter().hasBegun()) {
-            account.settle(outcome, charge(false));
-        } else {
-            account.release(outcome);
-        }
+    Charge charge() {
+        return charge(answered);
     }
 
     Charge charge(boolean whole) {
-        return link.meter().charge(link.route().pricing(), reserved, whole);
-    }
-
-    private Outcome outcome(CallStatus status, int httpStatus, @Nullable ErrorCode error) {
-        return new Outcome(
-                status,
-                httpStatus,
-                error == null ? null : error.wireName(),
-                exchange.elapsedMillis(),
-                providerRequestId,
-                link.adjustments().toList());
+        return tape.isReplay()
+                ? FREE
+                : link.meter().charge(link.route().pricing(), grant.reserved().tokens(), whole);
     }
 }

@@ -1,6 +1,7 @@
 package dev.bursar.edge.call;
 
 import dev.bursar.edge.protocol.ClientRequest;
+import dev.bursar.edge.routing.Directions;
 import dev.bursar.edge.server.Exchange;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.access.Access;
@@ -9,40 +10,85 @@ import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.FieldError;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.ledger.Call;
+import dev.bursar.kernel.routing.RouteExplainer;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Says whom a call is booked to, and how it is labelled. */
-final class Attribution {
+public final class Attribution {
     private static final String FEATURE = "feature";
     private static final Pattern FEATURE_NAME = Pattern.compile("[^\\p{Cc}\\p{Cs}]{1,64}");
 
     private Attribution() {}
 
     /** The key's or token's own labels stand over the request's, so that a client cannot pass for another. */
-    static Call of(Exchange exchange, Access access, ClientRequest.Summary summary) {
-        Labels metadata = access.defaults().metadata().over(sentIn(exchange.bursarHeader("metadata")));
+    static Call of(Exchange exchange, Access access, ClientRequest.Summary summary, Directions directions) {
+        return of(
+                access,
+                summary.endpoint(),
+                summary.model(),
+                summary.streamed(),
+                sentIn(exchange.bursarText("metadata")),
+                exchange.bursarText(FEATURE),
+                directions);
+    }
+
+    public static Call of(Access access, RouteExplainer.Question question, Directions directions) {
+        return of(
+                access,
+                question.type().wireName(),
+                question.model(),
+                false,
+                question.metadata(),
+                question.feature(),
+                directions);
+    }
+
+    /** The embedding of a question, for the semantic cache. */
+    static Call ofCacheLookup(Call call, String model) {
+        return new Call(
+                call.apiKeyId(),
+                call.workspaceId(),
+                call.memberId(),
+                call.userId(),
+                "embeddings",
+                model,
+                false,
+                "semantic_cache",
+                call.metadata(),
+                call.configId(),
+                null);
+    }
+
+    private static Call of(
+            Access access,
+            String endpoint,
+            String model,
+            boolean streamed,
+            Labels sent,
+            @Nullable String feature,
+            Directions directions) {
+        Labels metadata = access.defaults().metadata().over(sent);
         return new Call(
                 access.keyId(),
                 access.owner().workspaceId(),
                 access.owner().memberId(),
                 access.user(),
-                summary.endpoint(),
-                summary.model(),
-                summary.streamed(),
-                featureOf(exchange, access, metadata),
-                metadata.orNull());
+                endpoint,
+                model,
+                streamed,
+                featureOf(feature, access, metadata),
+                metadata.orNull(),
+                directions.configId(),
+                directions.role());
     }
 
-    private static @Nullable String featureOf(Exchange exchange, Access access, Labels metadata) {
-        String header = exchange.bursarHeader(FEATURE);
-        if (header == null
-                || header.isBlank()
-                || access.defaults().metadata().values().containsKey(FEATURE)) {
+    private static @Nullable String featureOf(@Nullable String feature, Access access, Labels metadata) {
+        if (feature == null || access.defaults().metadata().values().containsKey(FEATURE)) {
             return metadata.values().get(FEATURE);
         }
-        String feature = Exchange.textOf(header).strip();
+
         if (!FEATURE_NAME.matcher(feature).matches()) {
             throw Refusal.invalid(
                     ErrorCode.INVALID_REQUEST,
@@ -53,11 +99,11 @@ final class Attribution {
     }
 
     private static Labels sentIn(@Nullable String header) {
-        if (header == null || header.isBlank()) {
+        if (header == null) {
             return Labels.NONE;
         }
         try {
-            return Labels.parse(Trees.readOrMissing(Exchange.textOf(header)));
+            return Labels.parse(Trees.readOrMissing(header));
         } catch (IllegalArgumentException fault) {
             throw Refusal.invalid(
                     ErrorCode.INVALID_REQUEST,

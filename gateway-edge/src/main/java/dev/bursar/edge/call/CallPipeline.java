@@ -1,101 +1,222 @@
 package dev.bursar.edge.call;
 
 import dev.bursar.edge.access.Caller;
-import dev.bursar.edge.metering.ApplicableLimits;
+import dev.bursar.edge.cache.CacheUse;
+import dev.bursar.edge.embeddings.OpenAiEmbeddings;
+import dev.bursar.edge.guardrail.Screening;
+import dev.bursar.edge.guardrail.Selection;
 import dev.bursar.edge.metering.CallAccount;
-import dev.bursar.edge.metering.Reservation;
-import dev.bursar.edge.metering.UsageMeter;
-import dev.bursar.edge.protocol.Adjustments;
 import dev.bursar.edge.protocol.ClientRequest;
-import dev.bursar.edge.protocol.Link;
+import dev.bursar.edge.protocol.Incoming;
+import dev.bursar.edge.protocol.TokenCounting;
+import dev.bursar.edge.routing.Directions;
+import dev.bursar.edge.routing.Planner;
 import dev.bursar.edge.routing.Route;
+import dev.bursar.edge.routing.RouteTree;
+import dev.bursar.edge.routing.RouteTree.Choice;
+import dev.bursar.edge.routing.RouteTree.Closed;
+import dev.bursar.edge.routing.RouteTree.Target;
 import dev.bursar.edge.server.Exchange;
-import dev.bursar.kernel.access.Access;
-import dev.bursar.kernel.ledger.Call;
-import dev.bursar.kernel.ledger.LedgerGateway;
-import java.time.Clock;
+import dev.bursar.edge.wire.RawObject;
+import dev.bursar.edge.wire.Trees;
+import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.ledger.Amounts;
+import dev.bursar.kernel.money.Money;
+import dev.bursar.kernel.money.TokenUsage;
+import dev.bursar.kernel.node.Throttle;
+import dev.bursar.kernel.routing.ConfigNode;
+import dev.bursar.kernel.tenant.TenantId;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
-/** The steps of a call, in order: gate, resolve the route, prepare, reserve, and relay, which settles. */
+/** The steps of a call, in order: gate, decode, plan the route, check the input, and dispatch. */
 public final class CallPipeline {
-    private final RouteResolution resolution;
-    private final LedgerGateway ledger;
-    private final ProviderCalls providers;
-    private final Clock clock;
+    private static final int EMBEDDING_TIMEOUT_MS = 5_000;
 
-    public CallPipeline(RouteResolution resolution, LedgerGateway ledger, ProviderCalls providers, Clock clock) {
-        this.resolution = resolution;
-        this.ledger = ledger;
-        this.providers = providers;
-        this.clock = clock;
+    private final CallServices services;
+
+    /** A flood of blocked calls must not fill the event store. The rest are counted as denials. */
+    private final Throttle<TenantId> blockedRecords;
+
+    public CallPipeline(CallServices services) {
+        this.services = services;
+        this.blockedRecords = new Throttle<>(600, Duration.ofMinutes(1), services.clock());
     }
 
-    public Mono<Void> call(Exchange exchange, Caller caller, ClientRequest request) {
-        ClientRequest.Summary summary = request.summary();
+    public Mono<Void> call(Exchange exchange, Caller caller, Incoming incoming) {
         AccessGate.admit(caller.terms());
-        caller.requireModel(summary.model());
-        Call call = Attribution.of(exchange, caller.access(), summary);
-        return resolution
-                .resolve(caller, summary.model(), request.purpose(), exchange.loop())
-                .flatMap(resolved -> {
-                    Route route = request.isFree()
-                            ? resolved.route().free()
-                            : resolved.route().pricedFor(summary.demand().shape());
-                    Link link = new Link(
-                            exchange.id(),
-                            clock.instant(),
-                            route,
-                            resolved.key(),
-                            new UsageMeter(summary.demand().prompt()),
-                            new Adjustments());
-                    AccessGate.admit(resolved.caller().terms(), route, link.startedAt());
-                    ApplicableLimits limits = request.isFree()
-                            ? ApplicableLimits.NONE
-                            : ApplicableLimits.of(resolved.caller(), call, route, link.startedAt());
-                    return exchange.compute(exchange.takenBytes(), () -> request.dialogueWith(link))
-                            .flatMap(dialogue -> {
-                                limits.requirePriceIfCapped(route, summary.model());
-                                request.unpricedFeature(route).ifPresent(feature -> {
-                                    limits.refuseIfCapped(feature);
-                                    link.note("did not charge for " + feature);
-                                });
-                                return reserveAndRelay(
-                                        new Attempt(
-                                                exchange,
-                                                link,
-                                                dialogue,
-                                                account(caller.access(), call, link, exchange),
-                                                providers),
-                                        summary,
-                                        limits);
-                            });
+        Directions directions =
+                Directions.of(caller, exchange.bursarText("config"), providerOf(exchange), exchange.bursarText("role"));
+        return exchange.compute(incoming.body().length, () -> decode(exchange, caller, directions, incoming))
+                .flatMap(context -> {
+                    Screening screening = screeningOf(context, directions.config());
+                    Booking booking = bookingOf(context, screening);
+                    RouteTree tree = plan(context, screening);
+                    Optional<Target> first = tree.targets().findFirst();
+                    if (first.isEmpty()) {
+                        return refuse(context, firstClosed(tree), screening, booking);
+                    }
+                    return screening
+                            .input(context.incoming())
+                            .onErrorResume(
+                                    Refusal.class,
+                                    refusal -> record(context, first.get().route(), refusal, booking))
+                            .flatMap(changed -> exchange.compute(changed.body().length, () -> context.with(changed)))
+                            .defaultIfEmpty(context)
+                            .flatMap(screened -> deliver(screened, tree, first.get(), screening, booking));
                 });
     }
 
-    private CallAccount account(Access access, Call call, Link link, Exchange exchange) {
-        return new CallAccount(
-                ledger,
-                access.stamp(exchange.id(), link.startedAt()),
-                call,
-                link.route().destination(),
-                exchange.loop());
+    /** A config can supply the model, as Portkey's clients expect. */
+    private static CallContext decode(Exchange exchange, Caller caller, Directions directions, Incoming given) {
+        Incoming incoming = given;
+        ClientRequest request;
+        try {
+            request = incoming.decode();
+        } catch (Refusal fault) {
+            boolean lacksModel = given.formType() == null
+                    && fault.fieldErrors().stream()
+                            .anyMatch(error -> error.field().equals("model"))
+                    && !RawObject.parse(given.body()).has("model");
+            String model =
+                    directions.impliedModel().filter(implied -> lacksModel).orElseThrow(() -> fault);
+            incoming = given.withBody(
+                    RawObject.parse(given.body()).patched(Trees.object().put("model", model), Set.of()));
+            request = incoming.decode();
+        }
+        return new CallContext(
+                exchange,
+                caller,
+                Attribution.of(exchange, caller.access(), request.summary(), directions),
+                directions,
+                incoming,
+                request);
     }
 
-    private Mono<Void> reserveAndRelay(Attempt attempt, ClientRequest.Summary summary, ApplicableLimits limits) {
-        Exchange exchange = attempt.exchange();
-        Route route = attempt.link().route();
-        if (route.isDemo()) {
-            exchange.setHeader("x-bursar-demo", "true");
+    private static @Nullable String providerOf(Exchange exchange) {
+        String credential = exchange.bursarText("virtual-key");
+        return credential == null ? exchange.bursarText("provider") : "@" + credential;
+    }
+
+    private RouteTree plan(CallContext context, Screening screening) {
+        return Planner.plan(
+                context.caller(),
+                new Planner.Wish(
+                        context.call().model(),
+                        context.kind().modelType(),
+                        context.directions(),
+                        screening.selection()::refusalOf),
+                services.cooldowns(),
+                ThreadLocalRandom.current());
+    }
+
+    private Mono<Void> deliver(
+            CallContext context, RouteTree tree, Target first, Screening screening, Booking booking) {
+        Exchange exchange = context.exchange();
+        if (context.request() instanceof TokenCounting counting
+                && counting.isFree()
+                && !counting.canBeCountedBy(first.route())) {
+            exchange.setHeader(Exchange.COST_HEADER, "0");
+            return exchange.replyJson(
+                    counting.countAnswer(counting.summary().demand().prompt().guess()));
         }
-        return new Reservation(
-                        attempt.account(), limits, summary.demand().at(route.quirks()), route, exchange.loop(), clock)
-                .obtain()
-                .flatMap(grant -> attempt.begin(grant, summary.streamed()))
-                .flatMap(outbound -> summary.streamed()
-                        ? new StreamRelay(attempt).run(outbound)
-                        : new WholeRelay(attempt).run(outbound))
-                // Whatever went wrong and wherever, no hold is left behind.
-                .doOnError(attempt::failQuietly)
-                .doOnCancel(attempt::abandon);
+        RouteTree way = context.request().isFree() ? first : tree;
+        CacheUse cache = new CacheUse(services.cache(), context, way, (model, text) -> embed(context, model, text));
+        Delivery delivery = new Delivery(exchange, new Dispatch(context, services, screening, cache, booking), booking);
+        return context.streamed()
+                ? delivery.stream(way)
+                : delivery.whole(way).flatMap(body -> exchange.reply(200, body));
+    }
+
+    /** A call of its own, by the same caller and under the same limits. */
+    private Mono<byte[]> embed(CallContext parent, String model, String text) {
+        return Mono.using(
+                parent.exchange()::sideCall,
+                side -> {
+                    Incoming incoming = new Incoming(
+                            Trees.bytesOf(Trees.object().put("model", model).put("input", text)),
+                            null,
+                            OpenAiEmbeddings::new);
+                    Directions directions =
+                            new Directions(null, ConfigNode.withTimeout(EMBEDDING_TIMEOUT_MS), null, null);
+                    CallContext context = new CallContext(
+                            side,
+                            parent.caller(),
+                            Attribution.ofCacheLookup(parent.call(), model),
+                            directions,
+                            incoming,
+                            incoming.decode());
+                    Screening screening =
+                            screeningOf(context, parent.directions().config());
+                    Booking booking = bookingOf(context, screening);
+                    RouteTree tree = plan(context, screening);
+                    return new Delivery(
+                                    side,
+                                    new Dispatch(
+                                            context,
+                                            services,
+                                            screening,
+                                            new CacheUse(
+                                                    services.cache(), context, tree, (name, input) -> Mono.empty()),
+                                            booking),
+                                    booking)
+                            .whole(tree);
+                },
+                Exchange::leave);
+    }
+
+    private Screening screeningOf(CallContext context, ConfigNode config) {
+        return new Screening(
+                Selection.of(context.caller(), config, context.call()),
+                services.scanners(),
+                context.exchange(),
+                context.kind());
+    }
+
+    private Booking bookingOf(CallContext context, Screening screening) {
+        Exchange exchange = context.exchange();
+        return new Booking(
+                exchange,
+                new CallAccount(
+                        services.ledger(),
+                        context.caller()
+                                .access()
+                                .stamp(exchange.id(), services.clock().instant()),
+                        context.call(),
+                        exchange.loop()),
+                screening);
+    }
+
+    private static Closed firstClosed(RouteTree tree) {
+        return tree instanceof Choice choice
+                ? firstClosed(choice.branches().get(0).tree())
+                : (Closed) tree;
+    }
+
+    private Mono<Void> refuse(CallContext context, Closed closed, Screening screening, Booking booking) {
+        Route route = closed.route();
+        if (route == null || screening.selection().refusalOf(route).isEmpty()) {
+            return Mono.error(closed.reason());
+        }
+        screening.noteRoute(route);
+        return record(context, route, closed.reason(), booking);
+    }
+
+    /** A call that a guardrail stops uses nothing, but has a record for the verdict. */
+    private <T> Mono<T> record(CallContext context, Route route, Refusal refusal, Booking booking) {
+        if (!blockedRecords.admit(context.caller().access().tenantId())) {
+            return Mono.error(refusal);
+        }
+        return booking.account()
+                .reserve(route.destination(), new Amounts(TokenUsage.NONE, Money.ZERO), List.of())
+                .onErrorComplete()
+                .then(Mono.defer(() -> booking.fail(refusal, false)))
+                .doOnCancel(booking::cancel)
+                .then(Mono.error(refusal));
     }
 }

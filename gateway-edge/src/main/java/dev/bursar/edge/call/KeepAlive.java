@@ -2,6 +2,7 @@ package dev.bursar.edge.call;
 
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Sinks;
 import reactor.core.scheduler.Scheduler;
@@ -12,16 +13,14 @@ final class KeepAlive {
 
     private KeepAlive() {}
 
-    static Flux<byte[]> between(Flux<byte[]> frames, byte[] ping, Runnable onPing, Scheduler loop) {
-        if (ping.length == 0) {
-            return frames;
-        }
+    static Flux<byte[]> between(Flux<byte[]> frames, Supplier<byte[]> ping, Runnable onPing, Scheduler loop) {
         AtomicBoolean spoke = new AtomicBoolean();
         Sinks.Empty<Void> ended = Sinks.empty();
         Flux<byte[]> pings = Flux.interval(INTERVAL, loop)
                 .filter(tick -> !spoke.getAndSet(false))
                 .onBackpressureDrop()
-                .map(tick -> ping)
+                .map(tick -> ping.get())
+                .filter(frame -> frame.length > 0)
                 .doOnNext(sent -> onPing.run())
                 .takeUntilOther(ended.asMono());
         return Flux.mergeDelayError(

@@ -13,7 +13,6 @@ import dev.bursar.edge.translation.Leftovers;
 import dev.bursar.edge.wire.Field;
 import dev.bursar.edge.wire.RawObject;
 import dev.bursar.edge.wire.Trees;
-import dev.bursar.kernel.credential.Purpose;
 import dev.bursar.kernel.money.Extras;
 import java.util.List;
 import java.util.Optional;
@@ -52,11 +51,6 @@ public final class GeminiEmbeddings implements ClientRequest {
     @Override
     public Summary summary() {
         return summary;
-    }
-
-    @Override
-    public Purpose purpose() {
-        return Purpose.EMBEDDING;
     }
 
     @Override

@@ -11,7 +11,6 @@ import dev.bursar.edge.translation.Leftovers;
 import dev.bursar.edge.wire.Field;
 import dev.bursar.edge.wire.RawObject;
 import dev.bursar.edge.wire.Trees;
-import dev.bursar.kernel.credential.Purpose;
 import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.money.Extras;
 import java.util.List;
@@ -46,11 +45,6 @@ public final class OpenAiEmbeddings implements ClientRequest {
     @Override
     public Summary summary() {
         return summary;
-    }
-
-    @Override
-    public Purpose purpose() {
-        return Purpose.EMBEDDING;
     }
 
     @Override

@@ -95,7 +95,7 @@ public final class GeminiRequest implements TokenCounting {
 
     @Override
     public Dialogue dialogueWith(Link link) {
-        if (link.route().protocol() != Protocol.GEMINI) {
+        if (!link.passesThrough(Protocol.GEMINI)) {
             Prompt prompt = GeminiDecoder.read(Field.of("", body.tree()), link);
             return new Translation(prompt, new GeminiWriter(link, summary.model(), sse), link, summary.streamed());
         }

@@ -23,8 +23,7 @@ final class Form {
     private final @Nullable Multipart multipart;
 
     Form(@Nullable String contentType, byte[] bytes) {
-        boolean isMultipart =
-                contentType != null && contentType.regionMatches(true, 0, "multipart/", 0, "multipart/".length());
+        boolean isMultipart = Multipart.isType(contentType);
         this.json = isMultipart ? null : RawObject.parse(bytes);
         this.multipart = isMultipart ? new Multipart(contentType, bytes) : null;
     }

@@ -3,6 +3,7 @@ package dev.bursar.edge.metering;
 import dev.bursar.edge.access.Caller;
 import dev.bursar.edge.protocol.ErrorReply;
 import dev.bursar.edge.routing.Route;
+import dev.bursar.edge.routing.RouteTree.Target;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.ledger.Amounts;
@@ -16,12 +17,17 @@ import dev.bursar.kernel.limit.LimitSettings;
 import dev.bursar.kernel.limit.LimitView;
 import dev.bursar.kernel.limit.Matching;
 import dev.bursar.kernel.limit.Metric;
+import dev.bursar.kernel.money.Money;
+import dev.bursar.kernel.money.TokenUsage;
+import dev.bursar.kernel.routing.RouteExplainer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.springframework.util.function.SingletonSupplier;
 
@@ -35,9 +41,30 @@ public final class ApplicableLimits {
         this.limits = limits;
     }
 
-    public static ApplicableLimits of(Caller caller, Call call, Route route, Instant now) {
+    public static ApplicableLimits of(Caller caller, Call call, Target target, Instant now) {
+        List<AppliedLimit> limits = ofCaller(caller, call, target.route(), now);
+        limits.addAll(TargetLimits.of(target, call.role()));
+        if (target.route().isPlatform()) {
+            limits.addAll(PlanLimits.of(caller.terms()));
+        }
+        return new ApplicableLimits(limits);
+    }
+
+    /** An answer from the cache counts only as one of the caller's requests. */
+    public static ApplicableLimits ofReplay(Caller caller, Call call, Route route, Instant now) {
+        return new ApplicableLimits(ofCaller(caller, call, route, now).stream()
+                .filter(limit -> limit.rule().metric() == Metric.REQUESTS)
+                .toList());
+    }
+
+    private static List<AppliedLimit> ofCaller(Caller caller, Call call, Route route, Instant now) {
         List<AppliedLimit> limits = new ArrayList<>();
-        SingletonSupplier<CallFacts> facts = SingletonSupplier.of(() -> new CallFacts(call, route));
+        SingletonSupplier<CallFacts> facts = SingletonSupplier.of(() -> new CallFacts(
+                call,
+                route,
+                Optional.ofNullable(call.configId())
+                        .flatMap(id -> caller.tenant().config(id.value()))
+                        .orElse(null)));
         Stream.of(caller.access().tenantId(), call.workspaceId(), call.memberId(), call.apiKeyId())
                 .filter(Objects::nonNull)
                 .forEach(owner -> {
@@ -54,13 +81,41 @@ public final class ApplicableLimits {
                     }
                 });
         caller.access().tokenLimits().forEach(limit -> limits.add(AppliedLimit.of(limit)));
-        if (route.isPlatform()) {
-            limits.addAll(PlanLimits.of(caller.terms()));
-        }
-        return new ApplicableLimits(limits);
+        return limits;
     }
 
-    List<LimitRule> rules() {
+    public boolean has(LimitId id) {
+        return limits.stream().anyMatch(limit -> limit.rule().limitId().equals(id));
+    }
+
+    /** Whether there are caps on money here, and another target is under all of them too. */
+    public boolean moneyCapsAlsoBind(Supplier<ApplicableLimits> other) {
+        return capMoney()
+                && limits.stream()
+                        .filter(limit -> limit.rule().metric() == Metric.COST)
+                        .allMatch(limit -> other.get().has(limit.rule().limitId()));
+    }
+
+    public RouteExplainer.Room explain(Headroom room) {
+        LimitRule rule = room.rule();
+        return new RouteExplainer.Room(
+                rule.limitId(),
+                limitOf(rule.limitId()).label(),
+                rule.metric(),
+                rule.group(),
+                room.cap(),
+                room.remaining());
+    }
+
+    /** Refuses if even the smallest call would not fit. */
+    public void requireSomeRoom(List<Headroom> rooms, Instant now) {
+        Amounts least = new Amounts(TokenUsage.of(1, 1), new Money(1));
+        rooms.stream().filter(room -> !room.fitsOnceHoldsEnd(least)).findFirst().ifPresent(room -> {
+            throw spent(room, least, now);
+        });
+    }
+
+    public List<LimitRule> rules() {
         return limits.stream().map(AppliedLimit::rule).toList();
     }
 

@@ -1,11 +1,14 @@
 package dev.bursar.edge.metering;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.ledger.Amounts;
 import dev.bursar.kernel.ledger.Call;
 import dev.bursar.kernel.ledger.Charge;
 import dev.bursar.kernel.ledger.Destination;
 import dev.bursar.kernel.ledger.LedgerCommand;
+import dev.bursar.kernel.ledger.LedgerCommand.MoveHold;
 import dev.bursar.kernel.ledger.LedgerCommand.ReleaseUsage;
 import dev.bursar.kernel.ledger.LedgerCommand.RenewHold;
 import dev.bursar.kernel.ledger.LedgerCommand.ReserveUsage;
@@ -18,6 +21,8 @@ import dev.bursar.kernel.message.Stamp;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
 import reactor.core.publisher.Mono;
@@ -31,32 +36,46 @@ public final class CallAccount {
     private final LedgerGateway ledger;
     private final Stamp stamp;
     private final Call call;
-    private final Destination destination;
+
     private final Scheduler loop;
     private final AtomicBoolean mayHaveHold = new AtomicBoolean();
     private final Disposable.Swap renewals = Disposables.swap();
 
     private volatile List<LimitRule> watched = List.of();
+    private volatile @Nullable Destination destination;
+    private volatile boolean held;
+    private volatile boolean ledgerHasFailed;
 
-    public CallAccount(LedgerGateway ledger, Stamp stamp, Call call, Destination destination, Scheduler loop) {
+    public CallAccount(LedgerGateway ledger, Stamp stamp, Call call, Scheduler loop) {
         this.ledger = ledger;
         this.stamp = stamp;
         this.call = call;
-        this.destination = destination;
+
         this.loop = loop;
     }
 
-    Mono<LedgerReply> reserve(Amounts estimate, List<LimitRule> limits) {
-        // Set first: a reserve whose reply is never heard may still have been committed.
-        mayHaveHold.set(true);
-        watched = limits.stream()
-                .filter(limit -> !limit.alerts().levels().isEmpty())
-                .toList();
-        return send(new ReserveUsage(stamp, call, destination, estimate, limits))
+    /** Makes the hold, or moves it to another destination. */
+    public Mono<LedgerReply> reserve(Destination to, Amounts estimate, List<LimitRule> limits) {
+        if (!held) {
+            // Set first: a reserve whose reply is never heard may still have been committed.
+            destination = to;
+            mayHaveHold.set(true);
+        }
+        return send(held
+                        ? new MoveHold(stamp, to, estimate, limits)
+                        : new ReserveUsage(stamp, call, to, estimate, limits))
+                .doOnError(failure -> ledgerHasFailed = true)
                 .doOnNext(reply -> {
                     if (reply instanceof LedgerReply.Accepted) {
-                        renewals.update(keepRenewing());
-                    } else {
+                        destination = to;
+                        watched = limits.stream()
+                                .filter(limit -> !limit.alerts().levels().isEmpty())
+                                .toList();
+                        if (!held) {
+                            renewals.update(keepRenewing());
+                        }
+                        held = true;
+                    } else if (!held) {
                         mayHaveHold.set(false);
                     }
                 });
@@ -64,20 +83,19 @@ public final class CallAccount {
 
     /** Sends the charge now. The result tells when it is committed, and need not be subscribed to. */
     public Mono<Void> settle(Outcome outcome, Charge charge) {
-        return end(new SettleUsage(stamp, destination, outcome, charge, watched))
-                .then();
+        return end(at -> new SettleUsage(stamp, at, outcome, charge, watched)).then();
     }
 
     /** Frees the hold now, unless it has ended. The result tells when that is done, and never fails. */
     public Mono<Void> release(Outcome outcome) {
-        return end(new ReleaseUsage(stamp, destination, outcome, watched))
-                .onErrorComplete()
-                .then();
+        Mono<LedgerReply> released = end(at -> new ReleaseUsage(stamp, at, outcome, watched));
+        // The release outlasts an outage, but its client need not wait for that.
+        return ledgerHasFailed ? Mono.empty() : released.onErrorComplete().then();
     }
 
-    private Mono<LedgerReply> end(LedgerCommand command) {
+    private Mono<LedgerReply> end(Function<Destination, LedgerCommand> ending) {
         renewals.dispose();
-        return mayHaveHold.getAndSet(false) ? send(command) : Mono.empty();
+        return mayHaveHold.getAndSet(false) ? send(ending.apply(requireNonNull(destination))) : Mono.empty();
     }
 
     private Disposable keepRenewing() {

@@ -8,6 +8,7 @@ import dev.bursar.kernel.ledger.Call;
 import dev.bursar.kernel.limit.Groups;
 import dev.bursar.kernel.limit.Matching;
 import dev.bursar.kernel.message.Actor;
+import dev.bursar.kernel.routing.ConfigView;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,7 +18,12 @@ import org.jspecify.annotations.Nullable;
 final class CallFacts {
     private final Map<String, List<String>> facts = new HashMap<>();
 
-    CallFacts(Call call, Route route) {
+    CallFacts(Call call, Route route, @Nullable ConfigView config) {
+        if (config != null) {
+            facts.put(
+                    Matching.Fact.CONFIG.wireName(),
+                    List.of(config.slug(), config.id().value()));
+        }
         put(
                 Matching.Fact.API_KEY,
                 call.apiKeyId() != null ? call.apiKeyId() : requireNonNullElse(call.userId(), Actor.TOKEN.value()));

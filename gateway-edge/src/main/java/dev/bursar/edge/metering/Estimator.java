@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
 /** The most that a call could use, for a given prompt size and output limit. */
 final class Estimator {
@@ -21,18 +21,19 @@ final class Estimator {
     private static final int SHORTEST_OUTPUT_LIMIT = 256;
 
     private final Demand demand;
-    private final @Nullable Pricing pricing;
+    private final List<Pricing> prices;
     private final int maxOutput;
     /** The longest answer there can be if Bursar sends no limit. */
     private final int unaidedOutput;
 
     private final boolean lowerable;
 
-    Estimator(Demand demand, Route route, List<LimitRule> limits) {
+    Estimator(Demand demand, Route route, List<Pricing> laterPrices, List<LimitRule> limits) {
         this.demand = demand;
-        Pricing listed = route.pricing();
         int surcharge = demand.surchargePercent();
-        this.pricing = listed == null || surcharge == 0 ? listed : listed.map(rates -> rates.plusPercent(surcharge));
+        this.prices = Stream.concat(Stream.ofNullable(route.pricing()), laterPrices.stream())
+                .map(listed -> surcharge == 0 ? listed : listed.map(rates -> rates.plusPercent(surcharge)))
+                .toList();
         int asked = requireNonNullElse(demand.outputLimit(), Integer.MAX_VALUE);
         boolean capped =
                 limits.stream().map(LimitRule::metric).anyMatch(metric -> of(0, 1).of(metric) > of(0, 0).of(metric));
@@ -59,7 +60,11 @@ final class Estimator {
     Amounts of(long promptTokens, int outputLimit) {
         TokenUsage atMost = TokenUsage.of(promptTokens, (long) outputLimit * demand.answers())
                 .with(demand.items());
-        return new Amounts(atMost, pricing == null ? Money.ZERO : pricing.upperBound(atMost));
+        long dearest = 0;
+        for (Pricing pricing : prices) {
+            dearest = Math.max(dearest, pricing.upperBound(atMost).nanos());
+        }
+        return new Amounts(atMost, new Money(dearest));
     }
 
     Grant grant(long promptTokens, int outputLimit, List<Headroom> rooms) {

@@ -1,7 +1,9 @@
 package dev.bursar.edge.metering;
 
+import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.ledger.Amounts;
 import dev.bursar.kernel.ledger.Headroom;
+import dev.bursar.kernel.limit.LimitId;
 import dev.bursar.kernel.limit.Metric;
 import dev.bursar.kernel.limit.Period;
 import java.time.Duration;
@@ -21,6 +23,8 @@ public final class LimitHeaders {
     /** Requests and tokens have OpenAI's names, which clients already pace themselves by. */
     private static final Map<Metric, String> SUFFIXES =
             Map.of(Metric.REQUESTS, "requests", Metric.TOKENS, "tokens", Metric.COST, "nanos-usd");
+
+    private static final String LIMIT_ID = "x-bursar-limit-id";
 
     private LimitHeaders() {}
 
@@ -44,9 +48,13 @@ public final class LimitHeaders {
         });
     }
 
+    public static Optional<LimitId> limitOf(Refusal refusal) {
+        return Optional.ofNullable(refusal.headers().get(LIMIT_ID)).map(LimitId::new);
+    }
+
     static Map<String, String> ofRefusal(Headroom room) {
         Map<String, String> headers = new HashMap<>(Map.of(
-                "x-bursar-limit-id",
+                LIMIT_ID,
                 room.rule().limitId().value(),
                 "x-bursar-limit-metric",
                 room.rule().metric().wireName(),

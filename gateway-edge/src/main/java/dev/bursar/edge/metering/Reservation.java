@@ -7,7 +7,9 @@ import dev.bursar.kernel.ledger.Amounts;
 import dev.bursar.kernel.ledger.Headroom;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.ledger.LimitRule;
+import dev.bursar.kernel.limit.LimitId;
 import dev.bursar.kernel.limit.Metric;
+import dev.bursar.kernel.money.Pricing;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Comparator;
@@ -15,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
@@ -34,6 +37,7 @@ public final class Reservation {
     private final CallAccount account;
     private final ApplicableLimits limits;
     private final List<LimitRule> rules;
+    private final Way way;
     private final PromptSize prompt;
     private final Estimator estimator;
     private final Scheduler loop;
@@ -42,13 +46,20 @@ public final class Reservation {
     private boolean counted;
     private @Nullable Long giveUpAtNanos;
 
+    /**
+     * @param laterPrices of the targets that could follow, the dearest of which the hold must cover
+     * @param avoidable whether one of those targets is free of a limit
+     */
+    public record Way(Route route, List<Pricing> laterPrices, Predicate<LimitId> avoidable) {}
+
     public Reservation(
-            CallAccount account, ApplicableLimits limits, Demand demand, Route route, Scheduler loop, Clock clock) {
+            CallAccount account, ApplicableLimits limits, Demand demand, Way way, Scheduler loop, Clock clock) {
+        this.way = way;
         this.account = account;
         this.limits = limits;
         this.rules = limits.rules();
         this.prompt = demand.prompt();
-        this.estimator = new Estimator(demand, route, rules);
+        this.estimator = new Estimator(demand, way.route(), way.laterPrices(), rules);
         this.loop = loop;
         this.clock = clock;
         this.promptTokens = prompt.bound();
@@ -59,14 +70,15 @@ public final class Reservation {
     }
 
     private Mono<Grant> ask(int outputLimit) {
-        return account.reserve(estimator.of(promptTokens, outputLimit), rules).flatMap(reply -> {
-            if (reply instanceof LedgerReply.Refused refused) {
-                return afterRefusal(refused.limits());
-            }
-            return reply instanceof LedgerReply.Accepted accepted
-                    ? Mono.just(estimator.grant(promptTokens, outputLimit, accepted.limits()))
-                    : Mono.error(refusalFor(reply));
-        });
+        return account.reserve(way.route().destination(), estimator.of(promptTokens, outputLimit), rules)
+                .flatMap(reply -> {
+                    if (reply instanceof LedgerReply.Refused refused) {
+                        return afterRefusal(refused.limits());
+                    }
+                    return reply instanceof LedgerReply.Accepted accepted
+                            ? Mono.just(estimator.grant(promptTokens, outputLimit, accepted.limits()))
+                            : Mono.error(refusalFor(reply));
+                });
     }
 
     private Refusal refusalFor(LedgerReply reply) {
@@ -96,6 +108,18 @@ public final class Reservation {
             return countAndAskAgain(longestPrompt.getAsInt());
         }
         Amounts least = estimator.of(promptTokens, estimator.minOutput());
+        // Another target is better than a wait, or than an answer that is cut very short.
+        Amounts worthwhile = estimator.of(
+                promptTokens,
+                Math.max(estimator.minOutput(), Math.min(estimator.maxOutput(), Route.DEFAULT_OUTPUT_LIMIT)));
+        Optional<Headroom> detour = rooms.stream()
+                .filter(room -> limits.isRate(room)
+                        && !room.fits(worthwhile)
+                        && way.avoidable().test(room.rule().limitId()))
+                .findFirst();
+        if (detour.isPresent()) {
+            return Mono.error(limits.spent(detour.get(), worthwhile, clock.instant()));
+        }
         // A limit that is spent for good is named before a rate that will clear.
         Optional<Headroom> spent =
                 rooms.stream().filter(room -> isSpent(room, least)).min(Comparator.comparing(limits::isRate));

@@ -99,7 +99,7 @@ public final class ChatRequest implements ClientRequest {
 
     @Override
     public Dialogue dialogueWith(Link link) {
-        if (link.route().protocol() != Protocol.CHAT || (legacy && link.route().isDemo())) {
+        if (!link.passesThrough(Protocol.CHAT) || (legacy && link.route().isDemo())) {
             Field root = Field.of("", body.tree());
             Integer limit = summary.demand().outputLimit();
             return legacy

@@ -13,7 +13,7 @@ public final class Adjustments {
 
     private final Set<String> notes = new LinkedHashSet<>();
 
-    synchronized void add(String note) {
+    public synchronized void add(String note) {
         notes.add(notes.size() < MAX_NOTES ? UNPRINTABLE.matcher(note).replaceAll("?") : "and more");
     }
 

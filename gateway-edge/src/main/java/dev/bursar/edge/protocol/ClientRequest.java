@@ -2,7 +2,6 @@ package dev.bursar.edge.protocol;
 
 import dev.bursar.edge.metering.Demand;
 import dev.bursar.edge.routing.Route;
-import dev.bursar.kernel.credential.Purpose;
 import java.util.Optional;
 import java.util.Set;
 
@@ -21,15 +20,15 @@ public interface ClientRequest {
     Dialogue dialogueWith(Link link);
 
     /** @param endpoint the kind of call, for the usage record */
-    record Summary(String endpoint, String model, boolean streamed, Demand demand) {}
+    record Summary(String endpoint, String model, boolean streamed, Demand demand) {
+        public CallKind kind() {
+            return CallKind.of(endpoint);
+        }
+    }
 
     /** Something dear that the request asks for, and that the route's prices do not cover. */
     default Optional<String> unpricedFeature(Route route) {
         return Optional.empty();
-    }
-
-    default Purpose purpose() {
-        return Purpose.LLM;
     }
 
     /** A free call counts against no limit, so it works when a budget is spent. */

@@ -33,6 +33,22 @@ public abstract class FramedStream implements AnswerStream {
         this.skipped = skipped;
     }
 
+    /** Gives a reader a stream that has come to its end already. */
+    public static void readAll(byte[] bytes, AnswerReader reader, StreamFormat format) {
+        FramedStream stream = new FramedStream(reader, format, Set.of()) {
+            @Override
+            protected void afterRead(
+                    @Nullable SseEvent event, JsonNode data, boolean failed, ByteArrayOutputStream frames) {}
+
+            @Override
+            public byte[] ending() {
+                return new byte[0];
+            }
+        };
+        stream.accept(bytes, new ByteArrayOutputStream());
+        stream.finish(new ByteArrayOutputStream());
+    }
+
     /** Called after the reader has had the event, also if it threw. A whole body comes as a null event. */
     protected abstract void afterRead(
             @Nullable SseEvent event, JsonNode data, boolean failed, ByteArrayOutputStream frames);

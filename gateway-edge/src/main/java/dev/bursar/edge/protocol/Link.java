@@ -2,6 +2,7 @@ package dev.bursar.edge.protocol;
 
 import dev.bursar.edge.metering.UsageMeter;
 import dev.bursar.edge.provider.ProviderKey;
+import dev.bursar.edge.routing.Protocol;
 import dev.bursar.edge.routing.Route;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
@@ -13,14 +14,23 @@ import java.util.Set;
 import java.util.function.Predicate;
 import tools.jackson.databind.JsonNode;
 
-/** What the two ends of one attempt share: where it goes, what it uses, and what Bursar changed on the way. */
+/** What the two ends of one attempt share: where it goes, what it uses, and what Bursar changed on the way.
+ *
+ * @param recast whether the answer is a cached one that must be translated, from a stream to one piece or the reverse
+ */
 public record Link(
         RequestId requestId,
         Instant startedAt,
         Route route,
         ProviderKey key,
         UsageMeter meter,
-        Adjustments adjustments) {
+        Adjustments adjustments,
+        boolean recast) {
+    /** Whether the answer can reach a client of this protocol as the provider wrote it. */
+    public boolean passesThrough(Protocol clients) {
+        return route.protocol() == clients && !recast;
+    }
+
     public void report(TokenUsage usage, JsonNode raw) {
         meter.report(usage, key.scrub(raw.toString()));
     }

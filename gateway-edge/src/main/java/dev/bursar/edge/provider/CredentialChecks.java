@@ -20,6 +20,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Checks a credential for the control plane: its shape here, and its key by a call that needs one. */
@@ -84,6 +85,18 @@ public final class CredentialChecks implements Providers {
                     .ifPresent(fault -> faults.add(new FieldError("api_key", fault)));
         }
         return faults;
+    }
+
+    @Override
+    public List<FieldError> faultsOfUnchecked(String name, CredentialSettings settings, Secret key) {
+        return Stream.concat(
+                        faultsOf(name, settings, null).stream(),
+                        catalogue
+                                .provider(name)
+                                .flatMap(provider -> faultOf(provider, key.reveal()))
+                                .map(fault -> new FieldError("api_key", fault))
+                                .stream())
+                .toList();
     }
 
     /** Catches a key that is pasted in for the wrong provider before it is sent there. Another host may have keys of any form. */

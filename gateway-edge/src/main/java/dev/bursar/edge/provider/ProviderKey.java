@@ -19,6 +19,11 @@ public final class ProviderKey {
         sensitive.add(secret);
     }
 
+    /** For an answer that no provider is asked for. */
+    public static ProviderKey none() {
+        return new ProviderKey(new Secret(""));
+    }
+
     public boolean isSameAs(ProviderKey other) {
         return reveal().equals(other.reveal());
     }

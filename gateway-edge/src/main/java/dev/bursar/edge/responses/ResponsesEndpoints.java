@@ -6,6 +6,7 @@ import dev.bursar.edge.call.CallPipeline;
 import dev.bursar.edge.call.ProviderCalls;
 import dev.bursar.edge.call.RouteResolution;
 import dev.bursar.edge.protocol.ErrorReply;
+import dev.bursar.edge.protocol.Incoming;
 import dev.bursar.edge.server.Endpoint;
 import dev.bursar.edge.server.Exchange;
 import dev.bursar.edge.server.RequestBodies;
@@ -69,11 +70,16 @@ public final class ResponsesEndpoints {
                 .flatMap(body -> Mono.justOrEmpty(ResponsesRequest.previousIdIn(body))
                         .flatMap(id -> find(exchange, caller, id))
                         .singleOptional()
-                        .flatMap(previous -> exchange.compute(
-                                exchange.takenBytes(),
-                                () -> new ResponsesRequest(
-                                        body, previous.orElse(null), response -> keep(exchange, caller, response))))
-                        .flatMap(request -> calls.call(exchange, caller, request)));
+                        .flatMap(previous -> calls.call(
+                                exchange,
+                                caller,
+                                new Incoming(
+                                        body.bytes(),
+                                        null,
+                                        bytes -> new ResponsesRequest(
+                                                bytes == body.bytes() ? body : RawObject.parse(bytes),
+                                                previous.orElse(null),
+                                                response -> keep(exchange, caller, response))))));
     }
 
     private Mono<RawObject> withStoredItems(Exchange exchange, Caller caller, RawObject body) {

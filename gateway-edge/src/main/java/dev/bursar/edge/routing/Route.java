@@ -10,6 +10,7 @@ import dev.bursar.kernel.credential.CredentialView;
 import dev.bursar.kernel.ledger.Destination;
 import dev.bursar.kernel.model.ModelId;
 import dev.bursar.kernel.model.ModelNames;
+import dev.bursar.kernel.model.ModelView;
 import dev.bursar.kernel.money.Pricing;
 import dev.bursar.kernel.money.TokenUsage;
 import dev.bursar.kernel.reference.ExternalKey;
@@ -34,7 +35,7 @@ public record Route(
         Provider provider,
         @Nullable Account account,
         String upstreamModel,
-        @Nullable ModelId modelId,
+        @Nullable ModelView model,
         @Nullable Integer maxOutputTokens,
         @Nullable Pricing pricing,
         Quirks quirks,
@@ -93,11 +94,15 @@ public record Route(
                 provider,
                 account,
                 upstreamModel,
-                modelId,
+                model,
                 maxOutputTokens,
                 pricing,
                 quirks,
                 Stream.concat(aliases.stream(), Stream.of(name)).toList());
+    }
+
+    public Route with(Account current) {
+        return new Route(provider, current, upstreamModel, model, maxOutputTokens, pricing, quirks, aliases);
     }
 
     public Protocol protocol() {
@@ -116,14 +121,14 @@ public record Route(
 
     /** For calls that providers do not charge for. */
     public Route free() {
-        return new Route(provider, account, upstreamModel, modelId, null, Pricing.FREE, quirks, aliases);
+        return new Route(provider, account, upstreamModel, model, null, Pricing.FREE, quirks, aliases);
     }
 
     /** A price for tokens is no price for images, nor the other way round. */
     public Route pricedFor(TokenUsage shape) {
         return pricing == null || pricing.rates().cover(shape)
                 ? this
-                : new Route(provider, account, upstreamModel, modelId, maxOutputTokens, null, quirks, aliases);
+                : new Route(provider, account, upstreamModel, model, maxOutputTokens, null, quirks, aliases);
     }
 
     public Duration timeout() {
@@ -132,6 +137,7 @@ public record Route(
     }
 
     public Destination destination() {
+        ModelId modelId = model == null ? null : model.id();
         return account == null
                 ? new Destination(provider.name(), upstreamModel, modelId, null, null, false)
                 : new Destination(

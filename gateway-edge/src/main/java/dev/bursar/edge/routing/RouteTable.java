@@ -29,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One tenant's enabled credentials and its models, and the routes that they make. {@link Routes} chooses among them. */
@@ -80,17 +81,22 @@ public final class RouteTable {
         return modelsByName;
     }
 
+    /** Oldest first. */
+    Stream<ModelView> modelsOn(Route.Account account) {
+        return models.stream()
+                .filter(model -> model.settings()
+                        .credentialId()
+                        .equals(account.credential().id()));
+    }
+
     Instant now() {
         return clock.instant();
     }
 
     /** A model that the tenant has described keeps its price, its ceiling and its limits under any spelling. */
     Route routeTo(Route.Account account, String upstreamModel) {
-        List<ModelView> described = models.stream()
-                .filter(model -> model.settings()
-                                .credentialId()
-                                .equals(account.credential().id())
-                        && model.settings().upstreamModel().equals(upstreamModel))
+        List<ModelView> described = modelsOn(account)
+                .filter(model -> model.settings().upstreamModel().equals(upstreamModel))
                 .toList();
         List<String> aliases =
                 described.stream().map(model -> model.settings().name()).toList();
@@ -117,7 +123,7 @@ public final class RouteTable {
                 account.site().provider(),
                 account,
                 settings.upstreamModel(),
-                model.id(),
+                model,
                 settings.maxOutputTokens(),
                 pricing(settings.pricing(), facts),
                 facts.quirks(),

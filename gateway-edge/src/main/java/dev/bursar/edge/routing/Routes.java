@@ -1,7 +1,11 @@
 package dev.bursar.edge.routing;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.bursar.edge.catalogue.PriceList;
+import dev.bursar.edge.catalogue.Provider;
 import dev.bursar.kernel.access.Owner;
+import dev.bursar.kernel.access.Rights;
 import dev.bursar.kernel.credential.CredentialId;
 import dev.bursar.kernel.credential.CredentialSettings;
 import dev.bursar.kernel.credential.CredentialView;
@@ -10,6 +14,8 @@ import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.json.JsonFaults;
 import dev.bursar.kernel.model.ModelNames;
+import dev.bursar.kernel.model.ModelSettings;
+import dev.bursar.kernel.model.ModelType;
 import dev.bursar.kernel.model.ModelView;
 import dev.bursar.kernel.plan.CatalogueEntrySettings;
 import dev.bursar.kernel.plan.CatalogueEntryView;
@@ -21,11 +27,14 @@ import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Resolves the model names that one caller may send. The tenant's own keys come first, and nothing falls back from them to the operator's or to the demo provider. */
 public record Routes(RouteTable table, Owner caller, Offers offers, Mode mode) {
+    private static final int MOST_CANDIDATES = 32;
+
     /** How fit a credential is for this caller, the best first. An invalid one is still tried, since that is how it recovers. */
     private enum Fitness {
         GOOD,
@@ -35,14 +44,91 @@ public record Routes(RouteTable table, Owner caller, Offers offers, Mode mode) {
     }
 
     /** Takes a model's name, {@code provider/model}, {@code @credential/model}, {@code @credential} or a name from the price list or the operator's catalogue. */
-    public Route resolve(String name, Purpose purpose) {
-        if (name.equals(ModelNames.DEMO)) {
-            return Route.DEMO;
-        }
+    List<Route> candidates(String name, Purpose purpose, RandomGenerator random) {
         List<ModelView> named = table.modelsByName().get(name);
-        if (named != null) {
-            return table.routeTo(pick(name, named), List.of(name));
+        return named != null
+                ? ranked(name, named, random)
+                : List.of(name.equals(ModelNames.DEMO) ? Route.DEMO : unnamed(name, purpose));
+    }
+
+    /** A model at a given provider or credential. One of the tenant's names stands for its upstream model there. */
+    Route via(String prefix, String name, Purpose purpose) {
+        List<ModelView> named = table.modelsByName().getOrDefault(name, List.of());
+        Optional<ModelView> there = named.stream()
+                .filter(model -> accountOf(model)
+                        .filter(account -> isNamedBy(prefix, account) && isUsable(account))
+                        .isPresent())
+                .findFirst();
+        if (there.isPresent()) {
+            return table.routeTo(there.get(), List.of(name));
         }
+        Route.Account account = nearest(purpose, candidate -> isNamedBy(prefix, candidate))
+                .orElseThrow(() -> new Refusal(
+                        ErrorCode.MODEL_NOT_FOUND,
+                        "This caller has no active credential for " + JsonFaults.abbreviate(prefix) + "."));
+        String usual = defaultModel("@", account, purpose);
+        int slash = name.indexOf('/');
+        String model = named.stream()
+                .filter(other -> accountOf(other)
+                        .filter(own ->
+                                own.site().provider().equals(account.site().provider()))
+                        .isPresent())
+                .map(other -> other.settings().upstreamModel())
+                .findFirst()
+                .orElseGet(() -> named.isEmpty() ? name : requireNonNullElse(usual, name));
+        if (named.isEmpty() && (name.startsWith("@") || (slash > 0 && isNamedBy(name.substring(0, slash), account)))) {
+            model = slash < 0 ? usual : name.substring(slash + 1);
+        }
+        return table.routeTo(
+                account,
+                Optional.ofNullable(model).filter(found -> !found.isEmpty()).orElseThrow(() -> unknownModel(name)));
+    }
+
+    /** The next link of a chain, if it is in good order. Only a conversation can go on with another model. */
+    Optional<Route> fallbackOf(Route failed, CredentialId id, @Nullable String role, ModelType type) {
+        Purpose purpose = type == ModelType.EMBEDDING ? Purpose.EMBEDDING : Purpose.LLM;
+        return ownAccount(id)
+                .filter(account -> fitnessOf(account) == Fitness.GOOD && serves(account, purpose))
+                .flatMap(account -> {
+                    Provider provider = account.site().provider();
+                    Optional<String> same = Optional.of(failed.upstreamModel());
+                    Optional<String> model = type != ModelType.CHAT
+                            ? same.filter(name -> provider.api()
+                                            == failed.provider().api()
+                                    || table.factsOf(provider, name).listing().isPresent())
+                            : Optional.ofNullable(
+                                            account.credential().settings().defaultModel())
+                                    .or(() -> Optional.ofNullable(role)
+                                            .map(account.credential().routing().roleModels()::get))
+                                    .or(() -> same.filter(name -> provider.equals(failed.provider())
+                                            && table.modelsOn(account)
+                                                    .allMatch(own -> own.settings()
+                                                            .upstreamModel()
+                                                            .equals(name))))
+                                    .or(() -> table.modelsOn(account)
+                                            .map(ModelView::settings)
+                                            .filter(own -> requireNonNullElse(
+                                                            own.options().modelType(), type)
+                                                    == type)
+                                            .min(Comparator.comparing(
+                                                    own -> !own.upstreamModel().equals(failed.upstreamModel())))
+                                            .map(ModelSettings::upstreamModel))
+                                    .or(() -> same.filter(name ->
+                                            provider.api() == failed.provider().api()));
+                    return model.map(name -> table.routeTo(account, name));
+                });
+    }
+
+    /** Whether a key could ask for this route by some name. A tenant's own name means its own model, whatever else is called so. */
+    boolean isAmong(Route route, Rights rights) {
+        return route.names().stream()
+                .anyMatch(name -> rights.allowsModel(name)
+                        && (route.aliases().contains(name)
+                                || !table.modelsByName().containsKey(name)
+                                || rights.allowsModel("*")));
+    }
+
+    private Route unnamed(String name, Purpose purpose) {
         return direct(name, purpose)
                 .or(() -> nearest(
                                 purpose,
@@ -85,7 +171,11 @@ public record Routes(RouteTable table, Owner caller, Offers offers, Mode mode) {
         return listed().stream()
                 .filter(model -> model.name().equals(name))
                 .findFirst()
-                .orElseGet(() -> describe(name, resolve(name, Purpose.LLM), Instant.EPOCH));
+                .orElseGet(() -> describe(
+                        name,
+                        candidates(name, Purpose.LLM, ThreadLocalRandom.current())
+                                .get(0),
+                        Instant.EPOCH));
     }
 
     public static Refusal unknownModel(String name) {
@@ -139,41 +229,42 @@ public record Routes(RouteTable table, Owner caller, Offers offers, Mode mode) {
                         "The operator's credential for the model " + name + " is revoked or disabled."));
     }
 
-    /** Among the models with the fittest credentials and then the best priority, by weight. */
-    private ModelView pick(String name, List<ModelView> byPriority) {
-        Fitness best = fitnessOf(
-                requireUsable(
-                        byPriority.stream()
-                                .flatMap(model -> accountOf(model).stream())
-                                .min(Comparator.comparing(this::fitnessOf))
-                                .orElseThrow(
-                                        () -> byPriority.stream()
-                                                        .allMatch(model -> table.account(model.settings()
-                                                                        .credentialId())
-                                                                .isPresent())
-                                                ? unknownModel(name)
-                                                : new Refusal(
-                                                        ErrorCode.CREDENTIAL_UNAVAILABLE,
-                                                        "The credential of the model " + name
-                                                                + " is revoked or disabled. Enable it, or change the model's credential_id."))));
-        ModelView chosen = null;
-        long weights = 0;
-        for (ModelView model : byPriority) {
-            // A credential can expire between the two readings of the clock.
-            boolean fit = accountOf(model)
-                    .filter(account -> fitnessOf(account).compareTo(best) <= 0)
-                    .isPresent();
-            if (fit
-                    && (chosen == null
-                            || chosen.settings().priority() == model.settings().priority())) {
-                weights += model.settings().weight();
-                chosen = ThreadLocalRandom.current().nextLong(weights)
-                                < model.settings().weight()
-                        ? model
-                        : chosen;
-            }
+    /** The fittest credentials first, then the best priority, and then by weight. */
+    private List<Route> ranked(String name, List<ModelView> named, RandomGenerator random) {
+        record Option(ModelView model, Route.Account account, Fitness fitness) {}
+        List<Option> options = (named.size() == 1
+                        ? named
+                        : Lottery.order(named, model -> model.settings().weight(), random))
+                .stream()
+                        .flatMap(model ->
+                                accountOf(model)
+                                        .map(account -> new Option(model, account, fitnessOf(account)))
+                                        .stream())
+                        .sorted(Comparator.comparing(Option::fitness)
+                                .thenComparingInt(
+                                        option -> option.model().settings().priority()))
+                        .toList();
+        if (options.isEmpty()) {
+            throw named.stream()
+                            .allMatch(model -> table.account(model.settings().credentialId())
+                                    .isPresent())
+                    ? unknownModel(name)
+                    : new Refusal(
+                            ErrorCode.CREDENTIAL_UNAVAILABLE,
+                            "The credential of the model " + name
+                                    + " is revoked or disabled. Enable it, or change the model's credential_id.");
         }
-        return chosen == null ? pick(name, byPriority) : chosen;
+        requireUsable(options.get(0).account());
+        return options.stream()
+                .filter(option -> option.fitness().compareTo(Fitness.INVALID) <= 0)
+                .limit(MOST_CANDIDATES)
+                .map(option -> table.routeTo(option.model(), List.of(name)))
+                .toList();
+    }
+
+    private static boolean serves(Route.Account account, Purpose purpose) {
+        return account.credential().purpose() == Purpose.BOTH
+                || account.credential().purpose() == purpose;
     }
 
     private Optional<Route> direct(String name, Purpose purpose) {
@@ -190,8 +281,7 @@ public record Routes(RouteTable table, Owner caller, Offers offers, Mode mode) {
     private Optional<Route.Account> nearest(Purpose purpose, Predicate<Route.Account> matches) {
         return caller.outwards().stream()
                 .flatMap(owner -> table.accountsOf(owner).stream()
-                        .filter(account -> account.credential().purpose() == Purpose.BOTH
-                                || account.credential().purpose() == purpose)
+                        .filter(account -> serves(account, purpose))
                         .filter(matches)
                         .min(Comparator.comparing(this::fitnessOf))
                         .stream())

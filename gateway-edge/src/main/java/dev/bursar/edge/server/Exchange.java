@@ -7,14 +7,18 @@ import static java.util.Objects.requireNonNull;
 import dev.bursar.edge.protocol.ClientProtocol;
 import dev.bursar.edge.protocol.ErrorReply;
 import dev.bursar.edge.wire.Trees;
+import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.message.RequestId;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.http.server.reactive.ServerHttpResponse;
@@ -40,6 +44,7 @@ public final class Exchange {
     private final ClientProtocol protocol;
     private Map<String, String> pathVariables = Map.of();
     private volatile boolean clientGone;
+    private final boolean silent;
 
     Exchange(
             ServerHttpRequest request,
@@ -47,12 +52,35 @@ public final class Exchange {
             ClientProtocol protocol,
             Scheduler loop,
             Capacity capacity) {
+        this(request, response, protocol, loop, capacity, false);
+    }
+
+    private Exchange(
+            ServerHttpRequest request,
+            ServerHttpResponse response,
+            ClientProtocol protocol,
+            Scheduler loop,
+            Capacity capacity,
+            boolean silent) {
+        this.silent = silent;
         this.request = request;
         this.response = response;
         this.protocol = protocol;
         this.loop = loop;
         this.capacity = capacity;
         setHeader("x-bursar-request-id", id.value());
+    }
+
+    /** For a call that Bursar makes on this request's behalf. It has an id of its own, sets no headers, and must be left. */
+    public Exchange sideCall() {
+        Exchange side = new Exchange(request, response, protocol, loop, capacity, true);
+        try {
+            capacity.enter();
+        } catch (Refusal full) {
+            side.leave();
+            throw full;
+        }
+        return side;
     }
 
     public RequestId id() {
@@ -90,15 +118,33 @@ public final class Exchange {
         return value != null ? value : request.getHeaders().getFirst("x-portkey-" + name);
     }
 
-    /** A header's value as text. Some clients send UTF-8, and others Latin-1. */
-    public static String textOf(String header) {
+    /** The same header as text; null if it is blank. Some clients send UTF-8, and others Latin-1. */
+    public @Nullable String bursarText(String name) {
+        String header = bursarHeader(name);
+        if (header == null || header.isBlank()) {
+            return null;
+        }
         String utf8 = new String(header.getBytes(ISO_8859_1), UTF_8);
-        return utf8.contains("\uFFFD") ? header : utf8;
+        return (utf8.contains("\uFFFD") ? header : utf8).strip();
+    }
+
+    /** Those of these headers that the request has. */
+    public Map<String, String> headersNamed(List<String> names) {
+        Map<String, String> found = new TreeMap<>();
+        names.forEach(name -> Optional.ofNullable(request.getHeaders().get(name))
+                .ifPresent(values -> found.put(name, String.join(",", values))));
+        return found;
+    }
+
+    public void removeHeaders(Predicate<String> which) {
+        if (!silent && !response.isCommitted()) {
+            response.getHeaders().headerNames().stream().filter(which).toList().forEach(response.getHeaders()::remove);
+        }
     }
 
     /** Does nothing once the response has begun. */
     public void setHeader(String name, String value) {
-        if (!response.isCommitted()) {
+        if (!silent && !response.isCommitted()) {
             response.getHeaders().set(name, value);
         }
     }
@@ -139,8 +185,7 @@ public final class Exchange {
     }
 
     /** Nothing is sent until the first frame, so a failure before it can still be answered with its own status. */
-    public Mono<Void> replyStream(String contentType, Flux<byte[]> frames) {
-        setHeader("content-type", contentType);
+    public Mono<Void> replyStream(Flux<byte[]> frames) {
         setHeader("cache-control", "no-cache");
         // Tells nginx not to gather the frames.
         setHeader("x-accel-buffering", "no");
@@ -157,7 +202,7 @@ public final class Exchange {
         capacity.take(bytes);
     }
 
-    void leave() {
+    public void leave() {
         if (users.decrementAndGet() == 0) {
             capacity.leave(takenBytes.get());
         }

@@ -63,7 +63,11 @@ public class Translation implements Dialogue {
             }
         };
         Sequencer sequencer = new Sequencer(collector, names, link);
-        codec.reader(link, sequencer).readWhole(Trees.readOrMissing(body, Set.of()));
+        if (link.recast()) {
+            FramedStream.readAll(body, codec.reader(link, sequencer), writer.format());
+        } else {
+            codec.reader(link, sequencer).readWhole(Trees.readOrMissing(body, Set.of()));
+        }
         Stop stop = sequencer.finish();
         return Trees.bytesOf(writer.whole(parts, stop));
     }

@@ -64,6 +64,10 @@ public final class Multipart {
         }
     }
 
+    public static boolean isType(@Nullable String contentType) {
+        return contentType != null && contentType.regionMatches(true, 0, "multipart/", 0, "multipart/".length());
+    }
+
     public List<Entry> entries() {
         return entries;
     }

@@ -81,6 +81,10 @@ public final class RawObject {
         return (int) parser.currentTokenLocation().getByteOffset();
     }
 
+    public byte[] bytes() {
+        return bytes;
+    }
+
     public int size() {
         return bytes.length;
     }

@@ -17,7 +17,7 @@ class KeepAliveTest {
         Flux<byte[]> frames =
                 Flux.just("a", "b").delayElements(Duration.ofSeconds(70), time).map(text -> text.getBytes(UTF_8));
 
-        CompletableFuture<List<String>> sent = KeepAlive.between(frames, ".".getBytes(UTF_8), () -> {}, time)
+        CompletableFuture<List<String>> sent = KeepAlive.between(frames, () -> ".".getBytes(UTF_8), () -> {}, time)
                 .map(frame -> new String(frame, UTF_8))
                 .collectList()
                 .toFuture();

@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Test;
 import reactor.test.scheduler.VirtualTimeScheduler;
 
 class CallAccountTest {
-    private static final Outcome OUTCOME = new Outcome(CallStatus.FAILED, 500, null, 1, null, null);
+    private static final Outcome OUTCOME = new Outcome(CallStatus.FAILED, 500, null, 1, null, null, null);
 
     private final VirtualTimeScheduler time = VirtualTimeScheduler.create();
     private final List<String> sent = new ArrayList<>();
@@ -37,13 +37,13 @@ class CallAccountTest {
                 return reply;
             },
             new Stamp(new TenantId("ten_a"), Actor.SYSTEM, RequestId.random(), Instant.EPOCH),
-            new Call(null, null, null, null, "chat.completions", "demo", true, null, null),
-            Route.DEMO.destination(),
+            new Call(null, null, null, null, "chat.completions", "demo", true, null, null, null, null),
             time);
 
     @Test
     void aLongCallRenewsItsHoldUntilItEndsOnce() {
-        account.reserve(new Amounts(TokenUsage.NONE, Money.ZERO), List.of()).subscribe();
+        account.reserve(Route.DEMO.destination(), new Amounts(TokenUsage.NONE, Money.ZERO), List.of())
+                .subscribe();
         time.advanceTimeBy(LedgerCommand.HOLD_LIFETIME.minusSeconds(1));
 
         account.release(OUTCOME);
@@ -56,11 +56,12 @@ class CallAccountTest {
     @Test
     void aReserveThatGetsNoReplyFailsAndCanStillBeReleased() {
         reply = new CompletableFuture<>();
-        CompletableFuture<LedgerReply> result = account.reserve(new Amounts(TokenUsage.NONE, Money.ZERO), List.of())
+        CompletableFuture<LedgerReply> result = account.reserve(
+                        Route.DEMO.destination(), new Amounts(TokenUsage.NONE, Money.ZERO), List.of())
                 .toFuture();
 
         time.advanceTimeBy(Duration.ofSeconds(30));
-        account.release(OUTCOME);
+        assertThat(account.release(OUTCOME).toFuture()).isCompleted();
 
         assertThatThrownBy(result::join).hasMessageContaining("cannot reach its database");
         assertThat(sent).containsExactly("ReserveUsage", "ReleaseUsage");

@@ -30,6 +30,7 @@ public final class Links {
                 route,
                 new ProviderKey(new Secret("key")),
                 new UsageMeter(new PromptSize.Known(9, 9)),
-                new Adjustments());
+                new Adjustments(),
+                false);
     }
 }

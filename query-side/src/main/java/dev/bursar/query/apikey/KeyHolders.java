@@ -4,8 +4,10 @@ import dev.bursar.kernel.apikey.ApiKeyEvent.ApiKeyIssued;
 import dev.bursar.kernel.apikey.ApiKeyEvent.ApiKeyRotated;
 import dev.bursar.kernel.apikey.ApiKeyId;
 import dev.bursar.kernel.apikey.ApiKeyQuery.GetKeyHolder;
+import dev.bursar.kernel.apikey.ApiKeyQuery.GetKeyHolderById;
 import dev.bursar.kernel.apikey.KeyDigest;
 import dev.bursar.kernel.apikey.KeyHolder;
+import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.query.view.SqlTimes;
 import dev.bursar.query.view.ViewTables;
@@ -70,6 +72,17 @@ public final class KeyHolders {
                                 .orElse(null)))
                 .optional()
                 .orElseThrow(KeyHolder::unknownKey);
+    }
+
+    @QueryHandler
+    KeyHolder answer(GetKeyHolderById query) {
+        return jdbc.sql("select sha256 from api_key_hash where api_key_id = ? and ends_at is null")
+                .param(query.id().value())
+                .query(String.class)
+                .optional()
+                .map(sha256 -> answer(new GetKeyHolder(sha256)))
+                .filter(holder -> holder.tenantId().equals(query.tenantId()))
+                .orElseThrow(() -> Refusal.notFound("API key"));
     }
 
     private void add(ApiKeyId id, KeyDigest digest) {

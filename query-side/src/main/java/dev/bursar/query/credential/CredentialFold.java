@@ -10,6 +10,7 @@ import dev.bursar.kernel.credential.CredentialEvent.CredentialTamperingSuspected
 import dev.bursar.kernel.credential.CredentialEvent.CredentialUpdated;
 import dev.bursar.kernel.credential.CredentialEvent.CredentialValidated;
 import dev.bursar.kernel.credential.CredentialEvent.KeySet;
+import dev.bursar.kernel.credential.CredentialRouting;
 import dev.bursar.kernel.credential.CredentialView;
 import dev.bursar.kernel.credential.KeyCheck;
 import dev.bursar.kernel.message.Event;
@@ -30,6 +31,7 @@ final class CredentialFold {
                     created.purpose(),
                     created.name(),
                     created.settings(),
+                    CredentialRouting.NONE,
                     keyOf(created),
                     CredentialView.Status.ACTIVE,
                     at,
@@ -44,6 +46,7 @@ final class CredentialFold {
                 view.purpose(),
                 view.name(),
                 event instanceof CredentialUpdated updated ? updated.settings() : view.settings(),
+                view.routing().after(event),
                 keyAfter(event, view.key()),
                 statusAfter(event, view.status()),
                 view.createdAt(),

@@ -92,6 +92,8 @@ public final class TenantViews {
                 tables.credentials().where("tenant_id = ? and " + ViewTable.NOT_REVOKED, id),
                 tables.secretReferences().where("tenant_id = ?", id),
                 tables.models().where("tenant_id = ?", id),
-                tables.limits().where("tenant_id = ?", id)));
+                tables.limits().where("tenant_id = ?", id),
+                tables.configs().where("tenant_id = ?", id),
+                tables.guardrails().where("tenant_id = ?", id)));
     }
 }

@@ -7,6 +7,7 @@ import dev.bursar.kernel.ledger.LedgerEvent;
 import dev.bursar.kernel.ledger.LedgerEvent.CountersAdjusted;
 import dev.bursar.kernel.ledger.LedgerEvent.CountersDropped;
 import dev.bursar.kernel.ledger.LedgerEvent.HoldEnded;
+import dev.bursar.kernel.ledger.LedgerEvent.HoldMoved;
 import dev.bursar.kernel.ledger.LedgerEvent.LimitCredited;
 import dev.bursar.kernel.ledger.LedgerEvent.LimitReset;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageReserved;
@@ -55,6 +56,9 @@ final class CounterWriter {
         for (LedgerEvent event : events) {
             if (event instanceof UsageReserved reserved) {
                 add(event, reserved.postings(), 1);
+            } else if (event instanceof HoldMoved moved) {
+                add(event, moved.released(), 0);
+                add(event, moved.postings(), 0);
             } else if (event instanceof HoldEnded ended) {
                 add(event, ended.postings(), ended instanceof UsageSettled settled && settled.afterExpiry() ? 0 : -1);
             } else if (event instanceof CountersAdjusted adjusted) {

@@ -3,6 +3,7 @@ package dev.bursar.query.usage;
 import static java.util.Objects.requireNonNull;
 
 import dev.bursar.kernel.ledger.LedgerEvent;
+import dev.bursar.kernel.ledger.LedgerEvent.HoldMoved;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageReserved;
 import dev.bursar.kernel.usage.UsageQuery.GetLastUses;
 import dev.bursar.query.view.SqlTimes;
@@ -25,6 +26,9 @@ public record LastUses(JdbcClient jdbc, UsageFreshness freshness) {
                                 Stream.ofNullable(call.call().apiKeyId()),
                                 Stream.ofNullable(call.destination().credentialId()))
                         .forEach(id -> latest.put(id, call.stamp().at()));
+            } else if (event instanceof HoldMoved moved) {
+                Stream.ofNullable(moved.destination().credentialId())
+                        .forEach(id -> latest.put(id, moved.stamp().at()));
             }
         }
         Columns<Map.Entry<Object, Instant>> uses = new Columns<>(latest.entrySet())

@@ -11,6 +11,7 @@ import dev.bursar.kernel.ledger.LedgerEvent.HoldEnded;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageReleased;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageSettled;
 import dev.bursar.kernel.ledger.Outcome;
+import dev.bursar.kernel.ledger.Trail;
 import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.money.TokenUsage;
@@ -65,7 +66,8 @@ final class UsageRecordWriter {
             UsageDetails details = new UsageDetails(
                     charge.tokens().extras(),
                     charge.serviceTier(),
-                    outcome.map(Outcome::adjustments).orElse(List.of()));
+                    outcome.map(Outcome::adjustments).orElse(List.of()),
+                    outcome.map(Outcome::trail).orElse(Trail.NONE));
             return details.equals(UsageDetails.NONE) ? null : Json.STORAGE.writeValueAsString(details);
         }
 
@@ -121,6 +123,8 @@ final class UsageRecordWriter {
                 .add("member_id", "text", call(Call::memberId))
                 .add("user_id", "text", call(Call::userId))
                 .add("feature", "text", call(Call::feature))
+                .add("config_id", "text", call(Call::configId))
+                .add("role", "text", call(Call::role))
                 .add("platform_key", "boolean", destination(Destination::platformKey))
                 .add("metadata", "jsonb", Row::metadata)
                 .add("endpoint", "text", call(Call::endpoint))

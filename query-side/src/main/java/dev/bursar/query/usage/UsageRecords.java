@@ -16,6 +16,7 @@ import dev.bursar.kernel.message.PageRequest;
 import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.model.ModelId;
 import dev.bursar.kernel.money.Money;
+import dev.bursar.kernel.routing.ConfigId;
 import dev.bursar.kernel.secret.Alias;
 import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.kernel.usage.UsageDetails;
@@ -114,7 +115,9 @@ public final class UsageRecords {
                 row.getString("model"),
                 row.getBoolean("streamed"),
                 row.getString("feature"),
-                id(row, "metadata", json -> Json.STORAGE.readValue(json, Labels.class)));
+                id(row, "metadata", json -> Json.STORAGE.readValue(json, Labels.class)),
+                id(row, "config_id", ConfigId::new),
+                row.getString("role"));
     }
 
     private static Destination destination(ResultSet row) throws SQLException {

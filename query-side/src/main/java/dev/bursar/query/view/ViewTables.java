@@ -2,6 +2,7 @@ package dev.bursar.query.view;
 
 import dev.bursar.kernel.apikey.ApiKeyView;
 import dev.bursar.kernel.credential.CredentialView;
+import dev.bursar.kernel.guardrail.GuardrailView;
 import dev.bursar.kernel.incident.IncidentView;
 import dev.bursar.kernel.limit.LimitView;
 import dev.bursar.kernel.member.MemberView;
@@ -11,6 +12,7 @@ import dev.bursar.kernel.plan.CatalogueEntryView;
 import dev.bursar.kernel.plan.PlanView;
 import dev.bursar.kernel.plan.PlatformView;
 import dev.bursar.kernel.reference.SecretReferenceView;
+import dev.bursar.kernel.routing.ConfigView;
 import dev.bursar.kernel.tenant.TenantView;
 import dev.bursar.kernel.workspace.WorkspaceView;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -28,7 +30,9 @@ public record ViewTables(
         ViewTable<IncidentView> incidents,
         ViewTable<PlatformView> platform,
         ViewTable<PlanView> plans,
-        ViewTable<CatalogueEntryView> catalogue) {
+        ViewTable<CatalogueEntryView> catalogue,
+        ViewTable<ConfigView> configs,
+        ViewTable<GuardrailView> guardrails) {
     public static ViewTables in(JdbcClient jdbc) {
         return new ViewTables(
                 new ViewTable<>(jdbc, "tenant_view", TenantView.class),
@@ -43,6 +47,8 @@ public record ViewTables(
                 new ViewTable<>(jdbc, "incident_view", IncidentView.class),
                 new ViewTable<>(jdbc, "platform_view", PlatformView.class),
                 new ViewTable<>(jdbc, "plan_view", PlanView.class),
-                new ViewTable<>(jdbc, "catalogue_entry_view", CatalogueEntryView.class));
+                new ViewTable<>(jdbc, "catalogue_entry_view", CatalogueEntryView.class),
+                new ViewTable<>(jdbc, "config_view", ConfigView.class),
+                new ViewTable<>(jdbc, "guardrail_view", GuardrailView.class));
     }
 }

@@ -14,4 +14,6 @@ public interface ApiKeyQuery {
 
     /** Refuses with {@code invalid_api_key} if no key has a secret with this hash. */
     record GetKeyHolder(String sha256) implements Query<KeyHolder> {}
+
+    record GetKeyHolderById(TenantId tenantId, ApiKeyId id) implements Query<KeyHolder> {}
 }

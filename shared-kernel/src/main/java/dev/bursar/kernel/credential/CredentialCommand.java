@@ -40,6 +40,13 @@ public sealed interface CredentialCommand extends Command {
             @Nullable NewKey key)
             implements CredentialCommand {}
 
+    record SetRouting(
+            Stamp stamp,
+            @TargetAggregateIdentifier CredentialId id,
+            @TargetAggregateVersion long expectedVersion,
+            CredentialRouting routing)
+            implements CredentialCommand {}
+
     record RevokeCredential(
             Stamp stamp,
             @TargetAggregateIdentifier CredentialId id,

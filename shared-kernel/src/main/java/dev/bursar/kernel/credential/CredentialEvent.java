@@ -7,10 +7,13 @@ import dev.bursar.kernel.message.Stamp;
 import dev.bursar.kernel.message.Stored;
 import dev.bursar.kernel.reference.SecretMapping;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 public sealed interface CredentialEvent extends Event {
     CredentialId credentialId();
+
+    sealed interface RoutingChanged extends CredentialEvent {}
 
     /** Begins a version of the key. */
     sealed interface KeySet extends CredentialEvent {
@@ -49,6 +52,18 @@ public sealed interface CredentialEvent extends Event {
     @Stored("CredentialUpdated")
     record CredentialUpdated(Stamp stamp, CredentialId credentialId, CredentialSettings settings)
             implements CredentialEvent {}
+
+    @Stored("FailoverChainChanged")
+    record FailoverChainChanged(Stamp stamp, CredentialId credentialId, List<CredentialId> failoverChain)
+            implements RoutingChanged {}
+
+    @Stored("RoleModelsChanged")
+    record RoleModelsChanged(Stamp stamp, CredentialId credentialId, Map<String, String> roleModels)
+            implements RoutingChanged {}
+
+    @Stored("RoleCostLimitsChanged")
+    record RoleCostLimitsChanged(Stamp stamp, CredentialId credentialId, Map<String, Long> roleCostLimits)
+            implements RoutingChanged {}
 
     @Stored("KeyRotated")
     record KeyRotated(

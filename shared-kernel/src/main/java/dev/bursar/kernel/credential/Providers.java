@@ -16,6 +16,9 @@ public interface Providers {
     /** What is wrong with such a credential, found without any network traffic. The key is null if it stays. */
     List<FieldError> faultsOf(String provider, CredentialSettings settings, @Nullable Secret key);
 
+    /** The same, for a key whose prefix is taken on trust. */
+    List<FieldError> faultsOfUnchecked(String provider, CredentialSettings settings, Secret key);
+
     /** What to store for a provider that may be used without a key, such as a local server. */
     Optional<Secret> placeholderKey(String provider);
 

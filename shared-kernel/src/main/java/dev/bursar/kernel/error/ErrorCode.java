@@ -8,6 +8,7 @@ public enum ErrorCode implements WireName {
     INVALID_REQUEST(400),
     MODEL_UNPRICED(400),
     NOT_TRANSLATABLE(400),
+    GUARDRAIL_BLOCKED(400),
     CONTEXT_LENGTH_EXCEEDED(400),
     MISSING_API_KEY(401),
     INVALID_API_KEY(401),
@@ -27,6 +28,7 @@ public enum ErrorCode implements WireName {
     AI_GLOBALLY_DISABLED(403),
     PLATFORM_KEY_RESTRICTED(403),
     TOO_MANY_GROUPS(403),
+    CONFIG_LOCKED(403),
     INSUFFICIENT_SCOPE(403),
     MODEL_NOT_ALLOWED(403),
     JWT_NOT_CONFIGURED(403),
@@ -35,6 +37,7 @@ public enum ErrorCode implements WireName {
     SERVER_IDENTITY_NOT_ALLOWED(403),
     NOT_FOUND(404),
     MODEL_NOT_FOUND(404),
+    CONFIG_NOT_FOUND(404),
     METHOD_NOT_ALLOWED(405),
 
     REQUEST_TIMEOUT(408),
@@ -55,9 +58,11 @@ public enum ErrorCode implements WireName {
     VALIDATION_FAILED(422),
     TOO_MANY_LIMITS(422),
     NO_BYOK_KEY(422),
+    FAILOVER_CHAIN_INVALID(422),
     PROVIDER_NOT_ALLOWED(422),
     IDEMPOTENCY_KEY_REUSED(422),
     UPGRADE_REQUIRED(426),
+    PRECONDITION_REQUIRED(428),
     BUDGET_BUSY(429),
     RATE_LIMITED(429),
     PLAN_HOURLY_RATE_LIMIT(429),
@@ -76,6 +81,7 @@ public enum ErrorCode implements WireName {
     SHUTTING_DOWN(503),
     STORE_UNAVAILABLE(503),
     JWKS_UNAVAILABLE(503),
+    GUARDRAIL_UNAVAILABLE(503),
     KEY_SERVICE_UNAVAILABLE(503),
     PROVIDER_TIMEOUT(504);
 
@@ -93,7 +99,9 @@ public enum ErrorCode implements WireName {
                 || this == USAGE_LIMIT_EXCEEDED
                 || this == NO_BYOK_KEY
                 || this == MODEL_DEPRECATED
-                || this == MODEL_UNPRICED;
+                || this == MODEL_UNPRICED
+                || this == GUARDRAIL_BLOCKED
+                || this == GUARDRAIL_UNAVAILABLE;
     }
 
     public int status() {

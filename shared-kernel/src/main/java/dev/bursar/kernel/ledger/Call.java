@@ -3,6 +3,7 @@ package dev.bursar.kernel.ledger;
 import dev.bursar.kernel.access.Labels;
 import dev.bursar.kernel.apikey.ApiKeyId;
 import dev.bursar.kernel.member.MemberId;
+import dev.bursar.kernel.routing.ConfigId;
 import dev.bursar.kernel.secret.Alias;
 import dev.bursar.kernel.workspace.WorkspaceId;
 import org.jspecify.annotations.Nullable;
@@ -24,4 +25,6 @@ public record Call(
         String model,
         boolean streamed,
         @Nullable String feature,
-        @Nullable Labels metadata) {}
+        @Nullable Labels metadata,
+        @Nullable ConfigId configId,
+        @Nullable String role) {}

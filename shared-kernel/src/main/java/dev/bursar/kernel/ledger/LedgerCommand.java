@@ -27,8 +27,20 @@ public sealed interface LedgerCommand {
     /** Changes counters by hand, or because their limit has changed. */
     sealed interface Adjustment extends LedgerCommand {}
 
+    /** Asks for a hold on a target's limits. */
+    sealed interface Claim extends LedgerCommand {
+        Destination destination();
+
+        Amounts estimate();
+
+        List<LimitRule> limits();
+    }
+
     record ReserveUsage(Stamp stamp, Call call, Destination destination, Amounts estimate, List<LimitRule> limits)
-            implements LedgerCommand {}
+            implements Claim {}
+
+    /** Takes the call's one hold to its next target. If that is refused, the hold stays where it was. */
+    record MoveHold(Stamp stamp, Destination destination, Amounts estimate, List<LimitRule> limits) implements Claim {}
 
     record RenewHold(Stamp stamp) implements LedgerCommand {}
 

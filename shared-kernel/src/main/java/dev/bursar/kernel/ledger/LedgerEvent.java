@@ -62,6 +62,15 @@ public sealed interface LedgerEvent extends Event {
     record ThresholdCrossed(Stamp stamp, CounterKey counter, Metric metric, long level, long used, long cap)
             implements LedgerEvent {}
 
+    /**
+     * @param released takes the old hold back
+     * @param postings the hold from now on
+     */
+    @Stored("HoldMoved")
+    record HoldMoved(
+            Stamp stamp, Destination destination, Amounts estimate, List<Posting> released, List<Posting> postings)
+            implements LedgerEvent {}
+
     @Stored("HoldRenewed")
     record HoldRenewed(Stamp stamp, Instant expiresAt) implements LedgerEvent {}
 

@@ -17,7 +17,8 @@ public record Outcome(
         @Nullable String errorCode,
         long latencyMs,
         @Nullable String providerRequestId,
-        @Nullable List<String> adjustments) {
+        @Nullable List<String> adjustments,
+        @Nullable Trail trail) {
     /** What a call that ended so has used. One with no charge counts only as an error and as time. */
     public long usedOf(Metric metric, @Nullable Charge charge) {
         return switch (metric) {

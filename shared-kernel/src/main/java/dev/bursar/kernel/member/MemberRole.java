@@ -20,6 +20,8 @@ public enum MemberRole implements WireName {
                     "budgets.*",
                     "quotas.*",
                     "policies.*",
+                    "configs.*",
+                    "routing.*",
                     "workspaces.*",
                     "members.*",
                     "api_keys.*",
@@ -27,7 +29,8 @@ public enum MemberRole implements WireName {
             .within(Scopes.READ_ONLY);
     private static final Scopes USING =
             Scopes.of("completions.write", "api_keys.*", "credentials.*").plus(OVERVIEW);
-    private static final Scopes EDITING = Scopes.of("models.*").plus(USING);
+    private static final Scopes EDITING = Scopes.of("models.*", "configs.*", "guardrails.read", "guardrails.list")
+            .plus(USING);
     private static final Scopes ADMINISTERING = Scopes.of(
                     "completions.*",
                     "secret_references.*",
@@ -36,6 +39,8 @@ public enum MemberRole implements WireName {
                     "budgets.*",
                     "quotas.*",
                     "policies.*",
+                    "routing.*",
+                    "guardrails.*",
                     "webhooks.*",
                     "notifications.*",
                     "audit_logs.*",

@@ -2,6 +2,7 @@ package dev.bursar.kernel.message;
 
 import dev.bursar.kernel.apikey.ApiKeyEvent;
 import dev.bursar.kernel.credential.CredentialEvent;
+import dev.bursar.kernel.guardrail.GuardrailEvent;
 import dev.bursar.kernel.incident.IncidentEvent;
 import dev.bursar.kernel.ledger.LedgerEvent;
 import dev.bursar.kernel.limit.LimitEvent;
@@ -10,6 +11,7 @@ import dev.bursar.kernel.model.ModelEvent;
 import dev.bursar.kernel.notification.WebhookEvent;
 import dev.bursar.kernel.plan.PlatformEvent;
 import dev.bursar.kernel.reference.SecretReferenceEvent;
+import dev.bursar.kernel.routing.ConfigEvent;
 import dev.bursar.kernel.secret.MasterKeyEvent;
 import dev.bursar.kernel.tenant.TenantEvent;
 import dev.bursar.kernel.workspace.WorkspaceEvent;
@@ -32,7 +34,9 @@ public final class EventFamilies {
             WebhookEvent.class,
             IncidentEvent.class,
             MasterKeyEvent.class,
-            PlatformEvent.class);
+            PlatformEvent.class,
+            ConfigEvent.class,
+            GuardrailEvent.class);
 
     private EventFamilies() {}
 

@@ -1,5 +1,6 @@
 package dev.bursar.kernel.model;
 
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.bursar.kernel.credential.CredentialId;
 import dev.bursar.kernel.money.Pricing;
 import org.jspecify.annotations.Nullable;
@@ -16,4 +17,5 @@ public record ModelSettings(
         @Nullable Integer maxOutputTokens,
         int priority,
         int weight,
-        @Nullable Pricing pricing) {}
+        @Nullable Pricing pricing,
+        @JsonUnwrapped ModelOptions options) {}

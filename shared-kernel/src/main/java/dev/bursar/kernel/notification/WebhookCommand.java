@@ -2,12 +2,11 @@ package dev.bursar.kernel.notification;
 
 import dev.bursar.kernel.message.Command;
 import dev.bursar.kernel.message.Stamp;
-import dev.bursar.kernel.secret.Secret;
 import org.axonframework.modelling.command.TargetAggregateIdentifier;
 import org.axonframework.modelling.command.TargetAggregateVersion;
 
 public sealed interface WebhookCommand extends Command {
-    record CreateWebhook(Stamp stamp, WebhookId id, WebhookSettings settings, Secret url, Secret signingSecret)
+    record CreateWebhook(Stamp stamp, WebhookId id, WebhookSettings settings, WebhookTarget target)
             implements WebhookCommand {}
 
     record UpdateWebhook(

@@ -8,5 +8,9 @@ public enum Entitlement implements WireName {
     JWT,
     SECRET_REFERENCES,
     SCHEDULED_ROTATION,
-    WEBHOOKS
+    WEBHOOKS,
+    FAILOVER,
+    ROLE_ROUTING,
+    CONFIGS,
+    GUARDRAILS
 }

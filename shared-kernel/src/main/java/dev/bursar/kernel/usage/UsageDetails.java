@@ -1,5 +1,7 @@
 package dev.bursar.kernel.usage;
 
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.bursar.kernel.ledger.Trail;
 import dev.bursar.kernel.money.Extras;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +12,9 @@ import org.jspecify.annotations.Nullable;
  * @param adjustments each change that Bursar made to the request
  */
 public record UsageDetails(
-        @Nullable Extras extras, @Nullable String serviceTier, List<String> adjustments) {
-    public static final UsageDetails NONE = new UsageDetails(null, null, List.of());
+        @Nullable Extras extras,
+        @Nullable String serviceTier,
+        List<String> adjustments,
+        @JsonUnwrapped Trail trail) {
+    public static final UsageDetails NONE = new UsageDetails(null, null, List.of(), Trail.NONE);
 }

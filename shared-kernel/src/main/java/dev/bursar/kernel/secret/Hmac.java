@@ -1,4 +1,4 @@
-package dev.bursar.command.vault;
+package dev.bursar.kernel.secret;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 

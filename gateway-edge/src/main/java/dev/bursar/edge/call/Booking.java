@@ -1,0 +1,134 @@
+package dev.bursar.edge.call;
+
+import dev.bursar.edge.guardrail.Screening;
+import dev.bursar.edge.metering.CallAccount;
+import dev.bursar.edge.protocol.ErrorReply;
+import dev.bursar.edge.routing.Route;
+import dev.bursar.edge.server.Exchange;
+import dev.bursar.kernel.error.ErrorCode;
+import dev.bursar.kernel.guardrail.Verdict;
+import dev.bursar.kernel.ledger.CallStatus;
+import dev.bursar.kernel.ledger.Charge;
+import dev.bursar.kernel.ledger.Outcome;
+import dev.bursar.kernel.ledger.Trail;
+import dev.bursar.kernel.money.Money;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+
+/** One call's entry in the books: its one hold, each try, and its one charge, which is the last try's. */
+final class Booking {
+    /** The status that proxies log for a client that closed its connection. */
+    private static final int CLIENT_CLOSED = 499;
+
+    private static final int OK = 200;
+
+    private final Exchange exchange;
+    private final CallAccount account;
+    private final Screening screening;
+    private final List<Trail.Try> tries = new CopyOnWriteArrayList<>();
+    private volatile @Nullable Attempt last;
+    private volatile boolean lastHasFailed;
+    private volatile long tryBeganAtMillis;
+    private volatile Trail.@Nullable CacheStatus cacheStatus;
+    private volatile @Nullable Money saved;
+
+    Booking(Exchange exchange, CallAccount account, Screening screening) {
+        this.exchange = exchange;
+        this.account = account;
+        this.screening = screening;
+    }
+
+    CallAccount account() {
+        return account;
+    }
+
+    void noteCache(Trail.CacheStatus status, @Nullable Money cost) {
+        cacheStatus = status;
+        saved = cost;
+        exchange.setHeader("x-bursar-cache-status", status.wireName());
+    }
+
+    /** The attempt has the hold. */
+    void begin(Attempt attempt) {
+        last = attempt;
+        lastHasFailed = false;
+        tryBeganAtMillis = exchange.elapsedMillis();
+        screening.noteRoute(attempt.link().route());
+        exchange.setHeader(
+                "x-bursar-attempts",
+                Long.toString(tries.stream().filter(Trail.Try::sent).count()
+                        + (attempt.tape().isReplay() ? 0 : 1)));
+    }
+
+    void noteMiss(Route route, Miss miss, boolean sent) {
+        lastHasFailed = true;
+        tries.add(new Trail.Try(
+                route.destination(),
+                sent,
+                miss.status(),
+                miss.error().code().wireName(),
+                sent ? exchange.elapsedMillis() - tryBeganAtMillis : 0));
+    }
+
+    /** The client must not get the end of its answer before the result completes. */
+    Mono<Void> succeed(Attempt attempt, Charge charge) {
+        tries.add(new Trail.Try(
+                attempt.link().route().destination(),
+                !attempt.tape().isReplay(),
+                OK,
+                null,
+                exchange.elapsedMillis() - tryBeganAtMillis));
+        return account.settle(
+                exchange.isClientGone()
+                        ? outcome(CallStatus.CANCELLED, CLIENT_CLOSED, null)
+                        : outcome(CallStatus.SUCCEEDED, OK, null),
+                charge);
+    }
+
+    /** Books at once, unless the call has been booked. The result tells when that is done, and never fails. */
+    Mono<Void> fail(Throwable failure, boolean inStream) {
+        ErrorReply error = ErrorReply.of(failure);
+        Outcome outcome =
+                outcome(CallStatus.FAILED, inStream ? OK : exchange.protocol().statusOf(error), error.code());
+        Attempt attempt = last;
+        return attempt != null && attempt.isBilledAfter(failure)
+                ? account.settle(outcome, attempt.charge()).onErrorComplete()
+                : account.release(outcome);
+    }
+
+    @SuppressWarnings("CheckReturnValue") // The command is sent at once, and nobody waits for the reply.
+    void failQuietly(Throwable failure) {
+        fail(failure, false);
+    }
+
+    /** The client has left. A stream is billed for what it had used. */
+    @SuppressWarnings("CheckReturnValue") // The command is sent at once, and nobody waits for the reply.
+    void cancel() {
+        Outcome outcome = outcome(CallStatus.CANCELLED, CLIENT_CLOSED, null);
+        Attempt attempt = last;
+        if (attempt != null && !lastHasFailed && attempt.isBilledIfLeft()) {
+            account.settle(outcome, attempt.charge(false));
+        } else {
+            account.release(outcome);
+        }
+    }
+
+    private Outcome outcome(CallStatus status, int httpStatus, @Nullable ErrorCode error) {
+        Attempt attempt = last;
+        List<Verdict> verdicts = screening.verdicts();
+        Trail trail = new Trail(
+                tries.size() > 1 ? List.copyOf(tries) : null, verdicts.isEmpty() ? null : verdicts, cacheStatus, saved);
+        return new Outcome(
+                status,
+                httpStatus,
+                error == null ? null : error.wireName(),
+                exchange.elapsedMillis(),
+                attempt == null ? null : attempt.providerRequestId(),
+                attempt == null || attempt.tape().isReplay()
+                        ? null
+                        : attempt.link().adjustments().toList(),
+                trail.equals(Trail.NONE) ? null : trail);
+    }
+}

@@ -1,0 +1,25 @@
+package dev.bursar.edge.call;
+
+import dev.bursar.edge.access.Caller;
+import dev.bursar.edge.protocol.CallKind;
+import dev.bursar.edge.protocol.ClientRequest;
+import dev.bursar.edge.protocol.Incoming;
+import dev.bursar.edge.routing.Directions;
+import dev.bursar.edge.server.Exchange;
+import dev.bursar.kernel.ledger.Call;
+
+/** A call, with what is settled about it before any target is tried. */
+public record CallContext(
+        Exchange exchange, Caller caller, Call call, Directions directions, Incoming incoming, ClientRequest request) {
+    public CallKind kind() {
+        return request.summary().kind();
+    }
+
+    public boolean streamed() {
+        return request.summary().streamed();
+    }
+
+    CallContext with(Incoming changed) {
+        return new CallContext(exchange, caller, call, directions, changed, changed.decode());
+    }
+}

@@ -1,0 +1,194 @@
+package dev.bursar.edge.call;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.bursar.edge.cache.CacheUse;
+import dev.bursar.edge.cache.Tape;
+import dev.bursar.edge.guardrail.Screening;
+import dev.bursar.edge.metering.Demand;
+import dev.bursar.edge.metering.Grant;
+import dev.bursar.edge.metering.UsageMeter;
+import dev.bursar.edge.protocol.Adjustments;
+import dev.bursar.edge.protocol.ClientRequest;
+import dev.bursar.edge.protocol.Dialogue;
+import dev.bursar.edge.protocol.ErrorReply;
+import dev.bursar.edge.protocol.Incoming;
+import dev.bursar.edge.protocol.Link;
+import dev.bursar.edge.provider.ProviderKey;
+import dev.bursar.edge.routing.Route;
+import dev.bursar.edge.routing.RouteTree;
+import dev.bursar.edge.routing.RouteTree.Target;
+import dev.bursar.edge.server.Exchange;
+import dev.bursar.kernel.error.ErrorCode;
+import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.ledger.Charge;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** Tries one target at a time: prepare, hold, relay, and settle. */
+final class Dispatch {
+    private final CallContext context;
+    private final CallServices services;
+    private final Screening screening;
+    private final CacheUse cache;
+    private final Booking booking;
+    private final Holding holding;
+    private final Exchange exchange;
+    private volatile @Nullable StreamRelay relay;
+
+    private record Prepared(Attempt attempt, Demand demand) {}
+
+    Dispatch(CallContext context, CallServices services, Screening screening, CacheUse cache, Booking booking) {
+        this.context = context;
+        this.services = services;
+        this.screening = screening;
+        this.cache = cache;
+        this.booking = booking;
+        this.holding = new Holding(context, booking.account(), services.clock());
+        this.exchange = context.exchange();
+    }
+
+    /** The latest try's stream; null before the first. */
+    @Nullable
+    StreamRelay relay() {
+        return relay;
+    }
+
+    /** The client's answer: its frames, or its whole body. A failure is not booked here. */
+    Flux<byte[]> answer(RouteTree tree) {
+        Flux<byte[]> fresh = Flux.defer(() -> {
+            cache.statusIfMissed().ifPresent(status -> booking.noteCache(status, null));
+            return new Walk(exchange, services.clock(), this::tryOnce).through(tree);
+        });
+        return cache.find()
+                .map(hit -> replay(hit)
+                        .onErrorResume(
+                                failure -> !(failure instanceof Miss miss && miss.kind() == Miss.Kind.FINAL),
+                                failure -> fresh))
+                .defaultIfEmpty(fresh)
+                .flatMapMany(answer -> answer)
+                .onErrorMap(Miss.class, miss -> requireNonNull(miss.getCause()));
+    }
+
+    private Flux<byte[]> tryOnce(Walk.Leg leg) {
+        Target target = leg.target();
+        return Mono.defer(() -> {
+                    AccessGate.admit(
+                            context.caller().terms(),
+                            target.route(),
+                            services.clock().instant());
+                    return services.resolution().open(context.caller(), target.route(), exchange.loop());
+                })
+                .flatMap(opened ->
+                        exchange.compute(exchange.takenBytes(), () -> prepare(target, opened, cache.blankTape(target))))
+                .flatMap(prepared -> holding.obtain(
+                                leg, prepared.attempt().link().route(), prepared.demand())
+                        .map(grant -> Map.entry(prepared.attempt(), grant)))
+                .onErrorMap(Refusal.class, refusal -> new Miss(Miss.Kind.UNFIT, refusal, 0))
+                .doOnError(Miss.class, miss -> booking.noteMiss(target.route(), miss, false))
+                .flatMapMany(held -> run(held.getKey(), held.getValue(), leg.isLast()));
+    }
+
+    /** An entry that cannot be put into the form that this client wants is passed over. */
+    private Flux<byte[]> replay(CacheUse.Hit hit) {
+        RouteResolution.Opened keyless = new RouteResolution.Opened(hit.target().route(), ProviderKey.none());
+        return exchange.compute(exchange.takenBytes(), () -> prepare(hit.target(), keyless, hit.tape()))
+                .flatMapMany(prepared -> holding.obtainForReplay(hit.target())
+                        .onErrorMap(failure -> new Miss(Miss.Kind.FINAL, failure, 0))
+                        .flatMapMany(grant -> {
+                            booking.noteCache(hit.status(), hit.cost());
+                            return run(prepared.attempt(), grant, false);
+                        }));
+    }
+
+    private Prepared prepare(Target target, RouteResolution.Opened opened, Tape tape) {
+        Adjustments notes = new Adjustments();
+        ClientRequest request = Rewriting.apply(context.incoming(), context.kind(), target, notes)
+                .map(Incoming::decode)
+                .orElse(context.request());
+        Demand demand = request.summary().demand();
+        Route route = request.isFree() ? opened.route().free() : opened.route().pricedFor(demand.shape());
+        Link link = new Link(
+                exchange.id(),
+                services.clock().instant(),
+                route,
+                opened.key(),
+                new UsageMeter(demand.prompt()),
+                notes,
+                tape.needsRecasting(context.streamed()));
+        Dialogue dialogue = request.dialogueWith(link);
+        if (!tape.isReplay()) {
+            holding.requirePrice(target, request, link);
+        }
+        return new Prepared(new Attempt(exchange, target, link, dialogue, services.providers(), tape), demand);
+    }
+
+    private Flux<byte[]> run(Attempt attempt, Grant grant, boolean isLast) {
+        booking.begin(attempt);
+        if (exchange.isClientGone()) {
+            booking.cancel();
+            return Flux.empty();
+        }
+        Function<byte[], Mono<byte[]>> conclusion = output -> conclude(attempt, output);
+        StreamRelay stream = context.streamed() ? new StreamRelay(attempt, heldFor(attempt, isLast), conclusion) : null;
+        return attempt.begin(grant, context.streamed())
+                .flatMapMany(outbound -> {
+                    relay = stream;
+                    return stream == null
+                            ? new WholeRelay(attempt).run(outbound).flatMap(conclusion)
+                            : stream.run(outbound);
+                })
+                .onErrorResume(failure ->
+                        missed(attempt, failure, attempt.hasProduced() || (stream != null && stream.hasSent())));
+    }
+
+    private HeldFrames heldFor(Attempt attempt, boolean isLast) {
+        if (screening.holdsOutput() || attempt.tape().isReplay()) {
+            return new HeldFrames(HeldFrames.Until.END, true, exchange);
+        }
+        return new HeldFrames(
+                isLast ? HeldFrames.Until.NOTHING : HeldFrames.Until.OUTPUT, screening.checksOutput(), exchange);
+    }
+
+    private Mono<byte[]> missed(Attempt attempt, Throwable failure, boolean hadBegun) {
+        boolean ours = ErrorReply.of(failure).code() == ErrorCode.INTERNAL_ERROR;
+        Miss miss = new Miss(hadBegun || ours ? Miss.Kind.FINAL : Miss.Kind.FAILED, failure, attempt.refusedWith());
+        booking.noteMiss(attempt.link().route(), miss, !attempt.tape().isReplay());
+        if (miss.isTransient() && !attempt.tape().isReplay()) {
+            services.cooldowns().failed(attempt.link().route());
+        }
+        return attempt.reportKey(miss.error().code()).then(Mono.error(miss));
+    }
+
+    /** An answer that a guardrail has changed is not kept as a stored response, where it could be read as it was. */
+    private Mono<byte[]> conclude(Attempt attempt, byte[] output) {
+        attempt.markAnswered();
+        return screening.output(output, context.streamed()).flatMap(screened -> {
+            Charge charge = attempt.charge();
+            if (!attempt.tape().isReplay()) {
+                services.cooldowns().answered(attempt.link().route());
+            }
+            return booking.succeed(attempt, charge)
+                    .then(Mono.defer(() -> screened.isPresent()
+                            ? Mono.empty()
+                            : attempt.dialogue().beforeEnd()))
+                    .then(Mono.defer(() -> attempt.reportKey(null)))
+                    .then(Mono.fromSupplier(() -> {
+                        if (!attempt.wasCutShort(charge)) {
+                            cache.keep(
+                                    attempt.target(),
+                                    attempt.tape(),
+                                    attempt.link().key(),
+                                    charge);
+                        }
+                        if (!context.streamed()) {
+                            attempt.showCost(charge);
+                        }
+                        return screened.orElse(output);
+                    }));
+        });
+    }
+}

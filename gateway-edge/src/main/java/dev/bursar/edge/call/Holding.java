@@ -1,0 +1,107 @@
+package dev.bursar.edge.call;
+
+import dev.bursar.edge.metering.ApplicableLimits;
+import dev.bursar.edge.metering.CallAccount;
+import dev.bursar.edge.metering.Demand;
+import dev.bursar.edge.metering.Grant;
+import dev.bursar.edge.metering.LimitHeaders;
+import dev.bursar.edge.metering.PromptSize;
+import dev.bursar.edge.metering.Reservation;
+import dev.bursar.edge.protocol.ClientRequest;
+import dev.bursar.edge.protocol.Link;
+import dev.bursar.edge.routing.Route;
+import dev.bursar.edge.routing.RouteTree.Target;
+import dev.bursar.kernel.error.ErrorCode;
+import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.limit.LimitId;
+import dev.bursar.kernel.money.Extras;
+import dev.bursar.kernel.money.Pricing;
+import java.time.Clock;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.springframework.http.HttpStatus;
+import reactor.core.publisher.Mono;
+
+/** Gets a call its one hold, and moves that along from target to target. */
+final class Holding {
+    private final CallContext context;
+    private final CallAccount account;
+    private final Clock clock;
+    private final IdentityHashMap<Target, ApplicableLimits> limits = new IdentityHashMap<>();
+    private final IdentityHashMap<Target, Grant> grants = new IdentityHashMap<>();
+
+    Holding(CallContext context, CallAccount account, Clock clock) {
+        this.context = context;
+        this.account = account;
+        this.clock = clock;
+    }
+
+    /** @throws Refusal if a cap on money applies, and the call has no price */
+    void requirePrice(Target target, ClientRequest request, Link link) {
+        ApplicableLimits own = limitsOf(target);
+        own.requirePriceIfCapped(link.route(), context.call().model());
+        request.unpricedFeature(link.route()).ifPresent(feature -> {
+            own.refuseIfCapped(feature);
+            link.note("did not charge for " + feature);
+        });
+    }
+
+    /** A retry keeps the hold that it has. */
+    Mono<Grant> obtain(Walk.Leg leg, Route route, Demand demand) {
+        Grant held = grants.get(leg.target());
+        if (held != null) {
+            return Mono.just(held);
+        }
+        ApplicableLimits own = limitsOf(leg.target());
+        List<Pricing> laterPrices = leg.later().stream()
+                .flatMap(later -> Stream.ofNullable(later.route().pricing())
+                        .filter(price ->
+                                !price.equals(route.pricing()) && own.moneyCapsAlsoBind(() -> limitsOf(later))))
+                .toList();
+        Predicate<LimitId> avoidable =
+                limit -> leg.later().stream().anyMatch(later -> !limitsOf(later).has(limit));
+        return new Reservation(
+                        account,
+                        own,
+                        demand.at(route.quirks()),
+                        new Reservation.Way(route, laterPrices, avoidable),
+                        context.exchange().loop(),
+                        clock)
+                .obtain()
+                .doOnNext(grant -> grants.put(leg.target(), grant))
+                .onErrorMap(Refusal.class, refusal -> new Miss(kindOf(refusal, avoidable), refusal, 0));
+    }
+
+    /** An answer from the cache costs nothing, but is a request all the same. */
+    Mono<Grant> obtainForReplay(Target target) {
+        Demand nothing = Demand.fixed(new PromptSize.Known(0, 0), 0, Extras.NONE);
+        return new Reservation(
+                        account,
+                        ApplicableLimits.ofReplay(context.caller(), context.call(), target.route(), clock.instant()),
+                        nothing,
+                        new Reservation.Way(target.route().free(), List.of(), limit -> false),
+                        context.exchange().loop(),
+                        clock)
+                .obtain();
+    }
+
+    private ApplicableLimits limitsOf(Target target) {
+        return context.request().isFree()
+                ? ApplicableLimits.NONE
+                : limits.computeIfAbsent(
+                        target,
+                        absent -> ApplicableLimits.of(context.caller(), context.call(), target, clock.instant()));
+    }
+
+    private static Miss.Kind kindOf(Refusal refusal, Predicate<LimitId> avoidable) {
+        if (refusal.code() == ErrorCode.BYOK_RATE_LIMITED) {
+            return Miss.Kind.FULL;
+        }
+        if (LimitHeaders.limitOf(refusal).filter(avoidable).isEmpty()) {
+            return Miss.Kind.FINAL;
+        }
+        return refusal.code().status() == HttpStatus.TOO_MANY_REQUESTS.value() ? Miss.Kind.FULL : Miss.Kind.UNFIT;
+    }
+}

@@ -1,0 +1,43 @@
+package dev.bursar.edge.routing;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.bursar.kernel.routing.ConfigNode;
+import dev.bursar.kernel.routing.Params;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a config says of one target, with all that it takes from above.
+ *
+ * @param via a provider's name, or {@code @} and a credential's; null to go by the model's name alone
+ */
+public record TargetOptions(
+        @Nullable String via,
+        Params overrides,
+        ConfigNode.@Nullable Retry retry,
+        ConfigNode.@Nullable Caching cache,
+        @Nullable Integer timeoutMs,
+        List<String> forwardHeaders) {
+    public static final TargetOptions NONE = new TargetOptions(null, Params.NONE, null, null, null, List.of());
+
+    public int retries() {
+        return retry == null ? 0 : retry.attempts();
+    }
+
+    TargetOptions under(ConfigNode node) {
+        return new TargetOptions(
+                node.virtualKey() != null ? "@" + node.virtualKey() : either(node.provider(), via),
+                node.overrideParams() == null
+                        ? overrides
+                        : node.overrideParams().over(overrides),
+                either(node.retry(), retry),
+                either(node.cache(), cache),
+                either(node.requestTimeout(), timeoutMs),
+                requireNonNullElse(node.forwardHeaders(), forwardHeaders));
+    }
+
+    private static <T> @Nullable T either(@Nullable T own, @Nullable T inherited) {
+        return own != null ? own : inherited;
+    }
+}

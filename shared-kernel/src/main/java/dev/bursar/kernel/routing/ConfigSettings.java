@@ -1,0 +1,3 @@
+package dev.bursar.kernel.routing;
+
+public record ConfigSettings(String name, ConfigNode config) {}
