@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.function.BinaryOperator;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -81,6 +82,18 @@ class CacheTest extends TwoProvidersTest {
                 .containsOnly("miss");
         chat(tenant.withNewKey("'allowed_models':['claude']").edge().with("x-bursar-config", config), "gpt", "")
                 .expectError(403, "model_not_allowed");
+    }
+
+    @Test
+    void aHitDoesNotBringBackADeletedResponse() {
+        Supplier<Reply> create = () -> inline(SIMPLE).post("/v1/responses", "{'model':'gpt','input':'Hi'}");
+        String path = "/v1/responses/" + create.get().expect(200).path("id").asString();
+        provider.onCall(call -> call.ok("{}"));
+        tenant.edge().delete(path).expect(200);
+
+        assertThat(statusOf(create.get())).isEqualTo("hit");
+
+        tenant.edge().get(path).expect(404);
     }
 
     static Stream<Arguments> pairs() {

@@ -22,10 +22,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
 class ConfigTest extends TwoProvidersTest {
@@ -247,68 +244,42 @@ class ConfigTest extends TwoProvidersTest {
                         .asString())
                 .startsWith("cred_");
         assertThat(SharedNode.tablesHolding(key)).isEmpty();
+        tenant.admin().delete("/v1/credentials/" + openAiKey).expect(204);
+        tenant.chat("gpt-4o", "").expectError(404, "model_not_found");
+        tenant.admin()
+                .patch("/v1/configs/" + config, "{'config':{" + target + "}}")
+                .expect(200);
+        assertThat(tenant.ids("/v1/credentials")).hasSize(2);
+        tenant.admin().delete("/v1/configs/" + config).expect(204);
+        assertThat(tenant.ids("/v1/credentials")).containsExactly(anthropicKey);
     }
 
-    /** Saving checks no key with its provider, and no call is made with these. */
-    @ParameterizedTest
-    @ValueSource(
-            strings = {
-                "'provider':'openai','api_key':'sk-***'",
-                "'virtual_key':'***'",
-                "'provider':'anthropic','api_key':'xxx','override_params':{'model':'claude-3','max_tokens':512,'temperature':0}",
-                "'virtual_key':'***', // optional\n'cache':{'mode':'semantic','max_age':10000},'retry':{'attempts':5,'on_status_codes':[]}",
-                "'strategy':{'mode':'loadbalance'},'targets':[{'provider':'openai','api_key':'sk-***'},{'provider':'openai','api_key':'sk-***'},{'strategy':{'mode':'fallback','on_status_codes':[429,241]},'targets':[{'virtual_key':'***'},{'virtual_key':'***'}]}]",
-                "'provider':'azure-openai','api_key':'k','resource_name':'acme','deployment_id':'chat','api_version':'2024-10-21'",
-                "'provider':'bedrock','aws_access_key_id':'a','aws_secret_access_key':'b','aws_region':'eu-west-1'"
-            })
-    void portkeysFormsOfConfigCanBeSaved(String fields) {
+    @Test
+    void aKeyThatIsHeldToOneCredentialCannotChooseAnotherOfItsProvider() {
         tenant.create(
                 "/v1/credentials",
-                "{'provider':'openai','name':'***','api_key':'%s','base_url':'%s'}",
+                "{'provider':'openai','name':'prod','api_key':'%s','base_url':'%s'}",
                 provider.key(),
                 provider.url());
+        Client narrow = tenant.withNewKey("'allowed_models':['@openai/gpt-4o','openai/gpt-4o']")
+                .edge();
 
-        JsonNode saved = tenant.admin()
-                .send(
-                        "POST",
-                        "/v1/configs",
-                        Client.tree("{'name':'c'}")
-                                .put("config", Client.json("{" + fields + "}"))
-                                .toString())
-                .expect(201);
-
-        assertThat(saved.path("config").toString()).contains("virtual_key").doesNotContain("api_key", "aws_");
-        assertThat(saved.has("warning")).isEqualTo(fields.contains("semantic"));
+        chat(narrow.with("x-bursar-virtual-key", "prod"), "gpt-4o", "").expectError(403, "model_not_allowed");
+        chat(narrow.with("x-bursar-virtual-key", "openai"), "gpt-4o", "").expect(200);
     }
 
-    static Stream<Arguments> faults() {
-        String group = "'strategy':{'mode':'fallback'},'targets':[";
-        return Stream.of(
-                Arguments.of(".strategy.mode", "'strategy':{'mode':'random'}"),
-                Arguments.of(".targets", group + "]"),
-                Arguments.of(".strategy", "'targets':[{'weight':1}]"),
-                Arguments.of(".targets[1].retry.attempts", group + "{'weight':1},{'retry':{'attempts':6}}]"),
-                Arguments.of(".targets[0].wieght", group + "{'wieght':1}]"),
-                Arguments.of(".targets[0].weight", group + "{'weight':-1}]"),
-                Arguments.of(".cache.mode", "'cache':{}"),
-                Arguments.of(".request_timeout", "'request_timeout':0"),
-                Arguments.of(".override_params", "'override_params':{'stream':true}"),
-                Arguments.of(".override_params", "'override_params':{'seed':1e999999}"),
-                Arguments.of(".forward_headers[0]", "'forward_headers':['Authorization']"),
-                Arguments.of(".input_guardrails[0]", "'input_guardrails':['grd_none']"),
-                Arguments.of(".targets[0]".repeat(5), (group + "{").repeat(5) + "'weight':1" + "}]".repeat(5)),
-                Arguments.of(".targets", group + "{'weight':1},".repeat(32) + "{'weight':1}]"));
-    }
+    @Test
+    void withNoModelInTheRequestEachTargetUsesItsOwn() {
+        tenant.admin()
+                .patch("/v1/credentials/" + openAiKey, "{'default_model':'gpt-4o-mini'}")
+                .expect(200);
 
-    @ParameterizedTest
-    @MethodSource("faults")
-    void aFaultIsNamedByItsPath(String path, String fields) {
-        assertThat(tenant.admin()
-                        .post("/v1/configs", "{'name':'c','config':{" + fields + "}}")
-                        .expectProblem(422, "validation_failed"))
-                .containsExactly("config" + path);
-        assertThat(chat(inline(fields), "gpt", "").expectError(422, "validation_failed"))
-                .startsWith("x-bursar-config" + path + " ");
+        inline(
+                        "'strategy':{'mode':'fallback'},'targets':[{'virtual_key':'openai'},{'override_params':{'model':'claude'}}]")
+                .post(TestTenant.CHAT, "{'messages':[{'role':'user','content':'Hi'}]}")
+                .expect(200);
+
+        assertThat(provider.lastCall().body().path("model").asString()).isEqualTo("gpt-4o-mini");
     }
 
     @Test

@@ -282,6 +282,10 @@ class FailoverTest extends TwoProvidersTest {
                     .contains("\"temperature\":0.25", "\"top_p\":0.9");
         });
 
+        setRouting(openAiKey, "failover-chain", "['" + anthropicKey + "']").expect(200);
+        provider.onCall(failing(500));
+        tenant.chat().expect(200);
+        assertThat(anthropic.lastCall().text()).contains("Be brief");
         assertThat(tenant.edge()
                         .post("/v1/embeddings", "{'model':'gpt','input':'a'}")
                         .expectError(400, "invalid_request"))

@@ -2,11 +2,15 @@ package dev.bursar.control.routing;
 
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.input.JsonText;
+import dev.bursar.control.web.IfMatch;
 import dev.bursar.kernel.access.Owner;
+import dev.bursar.kernel.access.Sight;
 import dev.bursar.kernel.apikey.Scope;
 import dev.bursar.kernel.credential.CredentialCommand.CreateCredential;
 import dev.bursar.kernel.credential.CredentialCommand.OwnKey;
+import dev.bursar.kernel.credential.CredentialCommand.RevokeCredential;
 import dev.bursar.kernel.credential.CredentialId;
+import dev.bursar.kernel.credential.CredentialQuery.GetCredential;
 import dev.bursar.kernel.credential.CredentialQuery.ListCredentials;
 import dev.bursar.kernel.credential.CredentialSettings;
 import dev.bursar.kernel.credential.CredentialView;
@@ -14,6 +18,8 @@ import dev.bursar.kernel.credential.Providers;
 import dev.bursar.kernel.credential.Purpose;
 import dev.bursar.kernel.guardrail.GuardrailId;
 import dev.bursar.kernel.guardrail.GuardrailQuery.GetGuardrail;
+import dev.bursar.kernel.guardrail.GuardrailView;
+import dev.bursar.kernel.guardrail.Guardrails;
 import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Page;
@@ -21,18 +27,23 @@ import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.plan.PlatformQuery.GetTerms;
 import dev.bursar.kernel.routing.ConfigNode;
 import dev.bursar.kernel.routing.ConfigPlace;
+import dev.bursar.kernel.routing.ConfigQuery.ListConfigs;
 import dev.bursar.kernel.routing.ConfigReader;
+import dev.bursar.kernel.routing.ConfigView;
 import dev.bursar.kernel.secret.SealingKey;
 import dev.bursar.kernel.secret.Secret;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 
 /** Reads a config that is to be saved: what it names must exist, and the keys in it move into the vault. */
 @Component
 record ConfigChecks(Commands commands, Queries queries, Providers providers, SealingKey sealing) {
     /** Nothing is stored until all of it has been read. */
-    ConfigNode read(TenantKey caller, Owner owner, String slug, JsonText config) {
+    ConfigNode read(TenantKey caller, Owner owner, JsonText config) {
         List<CreateCredential> credentials = new ArrayList<>();
         List<CredentialView> known = Page.all(page -> queries.ask(
                         new ListCredentials(caller.tenantId(), caller.access().sight(), false, page)))
@@ -54,15 +65,19 @@ record ConfigChecks(Commands commands, Queries queries, Providers providers, Sea
             }
 
             @Override
-            public GuardrailId guardrail(ConfigPlace place) {
-                return queries.find(new GetGuardrail(caller.tenantId(), new GuardrailId(place.text())))
-                        .orElseThrow(() -> place.fault("names no guardrail that you have"))
-                        .id();
+            public GuardrailId guardrail(ConfigPlace place, Guardrails.Stage stage) {
+                GuardrailView found = queries.find(new GetGuardrail(caller.tenantId(), new GuardrailId(place.text())))
+                        .orElseThrow(() -> place.fault("names no guardrail that you have"));
+                place.require(
+                        stage == Guardrails.Stage.INPUT
+                                || found.settings().check().type() != Guardrails.Type.MODEL_RULES,
+                        "names model rules, which belong in input_guardrails");
+                return found.id();
             }
 
             @Override
             public String account(ConfigPlace target, String field) {
-                CreateCredential command = credentialFor(caller, owner, slug, target);
+                CreateCredential command = credentialFor(caller, owner, target);
                 credentials.add(command);
                 return command.id().value();
             }
@@ -71,7 +86,31 @@ record ConfigChecks(Commands commands, Queries queries, Providers providers, Sea
         return node;
     }
 
-    private CreateCredential credentialFor(TenantKey caller, Owner owner, String slug, ConfigPlace target) {
+    /** Revokes the credentials that were made for a config as it was, unless a config still names them. */
+    void revokeUnused(TenantKey caller, ConfigView before) {
+        List<CredentialView> made = keysIn(before)
+                .flatMap(id -> queries.find(new GetCredential(caller.tenantId(), new CredentialId(id))).stream())
+                .filter(credential ->
+                        credential.belongsToConfig() && before.owner().equals(credential.owner()))
+                .toList();
+        Set<String> named = made.isEmpty()
+                ? Set.of()
+                : Page.all(page -> queries.ask(new ListConfigs(caller.tenantId(), Sight.ALL, page)))
+                        .flatMap(ConfigChecks::keysIn)
+                        .collect(Collectors.toSet());
+        made.stream()
+                .filter(credential -> !named.contains(credential.id().value()) && !named.contains(credential.name()))
+                .forEach(credential -> IfMatch.ANY.edit(
+                        () -> queries.ask(new GetCredential(caller.tenantId(), credential.id())),
+                        current ->
+                                commands.send(new RevokeCredential(caller.stamp(), current.id(), current.version()))));
+    }
+
+    private static Stream<String> keysIn(ConfigView config) {
+        return config.settings().config().all().flatMap(node -> Stream.ofNullable(node.virtualKey()));
+    }
+
+    private CreateCredential credentialFor(TenantKey caller, Owner owner, ConfigPlace target) {
         caller.access().require(Scope.CREDENTIALS_CREATE);
         String provider = providerAt(target.get("provider"));
         queries.ask(new GetTerms(caller.tenantId())).requireProvider(provider);
@@ -89,7 +128,14 @@ record ConfigChecks(Commands commands, Queries queries, Providers providers, Sea
                 });
         CredentialId id = CredentialId.random();
         return new CreateCredential(
-                caller.stamp(), id, owner, provider, Purpose.BOTH, slug + "-" + id, settings, new OwnKey(key, false));
+                caller.stamp(),
+                id,
+                owner,
+                provider,
+                Purpose.BOTH,
+                CredentialView.nameInConfig(id),
+                settings,
+                new OwnKey(key, false));
     }
 
     private String providerAt(ConfigPlace place) {

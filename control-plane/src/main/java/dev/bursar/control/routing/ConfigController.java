@@ -100,11 +100,13 @@ record ConfigController(Commands commands, Queries queries, Owners owners, Confi
                 body.slug(),
                 body.name(),
                 name -> queries.find(new GetConfig(caller.tenantId(), name)).isPresent());
-        ConfigSettings settings =
-                new ConfigSettings(body.name(), checks.read(caller, owner, slug.get(), body.config()));
+        // A slug that is taken is refused before any key is stored.
+        String free = slug.get();
+        ConfigSettings settings = new ConfigSettings(body.name(), checks.read(caller, owner, body.config()));
         ConfigId id = ConfigId.random();
         return IfMatch.retryingConflicts(() -> {
-            commands.send(new CreateConfig(caller.stamp(), id, slug.get(), workspaceId, settings));
+            commands.send(new CreateConfig(
+                    caller.stamp(), id, body.slug() == null ? slug.get() : free, workspaceId, settings));
             return get(caller, id.value());
         });
     }
@@ -131,8 +133,7 @@ record ConfigController(Commands commands, Queries queries, Owners owners, Confi
     Shown change(TenantKey caller, @PathVariable String id, IfMatch ifMatch, Change body) {
         // Read once, since reading can make credentials.
         ConfigView before = ifMatch.editFor(() -> manageable(caller, id), view -> view);
-        ConfigNode config =
-                body.config() == null ? null : checks.read(caller, before.owner(), before.slug(), body.config());
+        ConfigNode config = body.config() == null ? null : checks.read(caller, before.owner(), body.config());
         ifMatch.edit(
                 () -> manageable(caller, id),
                 current -> commands.send(new UpdateConfig(
@@ -143,6 +144,7 @@ record ConfigController(Commands commands, Queries queries, Owners owners, Confi
                                 requireNonNullElse(
                                         body.name(), current.settings().name()),
                                 requireNonNullElse(config, current.settings().config())))));
+        checks.revokeUnused(caller, before);
         return get(caller, id);
     }
 
@@ -159,6 +161,7 @@ record ConfigController(Commands commands, Queries queries, Owners owners, Confi
                                 + ".");
             }
             commands.send(new DeleteConfig(caller.stamp(), current.id(), current.version()));
+            checks.revokeUnused(caller, current);
         });
     }
 

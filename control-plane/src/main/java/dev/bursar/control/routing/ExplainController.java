@@ -26,7 +26,7 @@ record ExplainController(Queries queries, RouteExplainer explainer) {
     /** @param config a saved config's id or slug, or an inline one as JSON text */
     record Body(
             String apiKeyId,
-            @Text(TextForm.MODEL_NAME) String model,
+            @Text(TextForm.MODEL_NAME) @Nullable String model,
             @Nullable ModelType modelType,
             @Text(TextForm.PROSE) @Nullable String config,
             @Nullable String provider,

@@ -5,6 +5,7 @@ import dev.bursar.edge.metering.Grant;
 import dev.bursar.edge.metering.LimitHeaders;
 import dev.bursar.edge.protocol.Dialogue;
 import dev.bursar.edge.protocol.Link;
+import dev.bursar.edge.protocol.PassThrough;
 import dev.bursar.edge.protocol.ProviderError;
 import dev.bursar.edge.protocol.ProviderFailure;
 import dev.bursar.edge.provider.Outbound;
@@ -80,6 +81,11 @@ final class Attempt {
 
     int refusedWith() {
         return refusedWith;
+    }
+
+    /** A replay that passes through has the first answer's id, which may have been deleted since. */
+    boolean repeatsAnId() {
+        return tape.isReplay() && dialogue instanceof PassThrough;
     }
 
     void markAnswered() {

@@ -12,6 +12,7 @@ import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.ledger.Call;
 import dev.bursar.kernel.routing.RouteExplainer;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +39,10 @@ public final class Attribution {
         return of(
                 access,
                 question.type().wireName(),
-                question.model(),
+                Optional.ofNullable(question.model())
+                        .or(directions::impliedModel)
+                        .orElseThrow(() -> Refusal.invalid(
+                                ErrorCode.INVALID_REQUEST, List.of(new FieldError("model", "is required")))),
                 false,
                 question.metadata(),
                 question.feature(),

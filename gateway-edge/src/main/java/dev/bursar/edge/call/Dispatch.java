@@ -172,7 +172,7 @@ final class Dispatch {
                 services.cooldowns().answered(attempt.link().route());
             }
             return booking.succeed(attempt, charge)
-                    .then(Mono.defer(() -> screened.isPresent()
+                    .then(Mono.defer(() -> screened.isPresent() || attempt.repeatsAnId()
                             ? Mono.empty()
                             : attempt.dialogue().beforeEnd()))
                     .then(Mono.defer(() -> attempt.reportKey(null)))

@@ -5,14 +5,18 @@ import static java.util.Objects.requireNonNull;
 import dev.bursar.kernel.guardrail.Guardrails;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
+import java.util.function.ToIntFunction;
 import java.util.regex.Pattern;
 
-/** Finds one kind of secret or personal data by its form. Every repetition is bounded, so the time is linear. */
-record Detector(String kind, Pattern pattern, Predicate<String> confirms) {
+/** Finds one kind of secret or personal data by its form. Every repetition is bounded, so the time is linear.
+ *
+ * @param confirmed how much of a match really is one; 0 for none of it
+ */
+record Detector(String kind, Pattern pattern, ToIntFunction<String> confirmed) {
     /** Also after an escaped line end, as in a tool call's arguments. */
     private static final String START = "(?:(?<![\\w-])|(?<=\\\\[nrt]))";
 
+    private static final int SHORTEST_IBAN = 15;
     private static final String OCTET = "(?:25[0-5]|2[0-4]\\d|1?\\d?\\d)";
 
     static final List<Detector> SECRETS = List.of(
@@ -23,31 +27,31 @@ record Detector(String kind, Pattern pattern, Predicate<String> confirms) {
             of("jwt", START + "eyJ[\\w-]{8,2000}+\\.eyJ[\\w-]{8,8000}+\\.[\\w-]{8,2000}+"),
             of(
                     "private_key",
-                    "-----BEGIN [A-Z ]{0,30}PRIVATE KEY-----[\\w+/=\\s\\\\]{0,10000}+(?:-----END [A-Z ]{0,30}PRIVATE KEY-----)?"),
-            of("url_password", "(?<=://)[^\\s/:@]{1,100}+:[^\\s/@]{3,200}+(?=@)"));
+                    "-----BEGIN [A-Z ]{0,30}PRIVATE KEY(?: BLOCK)?-----(?:[\\s\\S]{0,10000}?-----END [A-Z ]{0,50}-----|[\\w+/=\\s\\\\]{0,10000}+)"),
+            of("url_password", "(?<=://)[^\\s/:@]{0,100}+:[^\\s/@]{3,200}+(?=@)"));
 
     private static final Map<Guardrails.PersonalDetail, Detector> PERSONAL = Map.of(
             Guardrails.PersonalDetail.EMAIL,
                     of(
                             "email",
-                            "(?<![\\p{L}\\w.%+-])[\\p{L}\\w.%+-]{1,64}+@[\\p{L}\\d-]{1,63}+(?:\\.[\\p{L}\\d-]{1,63}+){1,8}"),
+                            "(?<![\\p{IsLatin}\\w.%+-])[\\p{IsLatin}\\w.%+-]{1,64}+@(?:[\\p{IsLatin}\\d-]{1,63}+\\.){1,8}[A-Za-z]{2,24}+"),
             Guardrails.PersonalDetail.PHONE,
                     of(
                             "phone",
                             START
-                                    + "(?:\\+\\d(?:[ ().-]{0,2}\\d){7,14}|\\(\\d{3}\\) ?\\d{3}[ .-]\\d{4}|\\d{3}[.-]\\d{3}[.-]\\d{4})(?!\\d)"),
+                                    + "(?:\\+\\d(?:[ ().-]{0,2}\\d){7,14}|(?:1[ .-])?(?:\\([2-9]\\d\\d\\) ?|[2-9]\\d\\d[ .-])\\d{3}[ .-]\\d{4})(?!\\d)"),
             Guardrails.PersonalDetail.CARD_NUMBER,
                     new Detector(
                             "card_number",
                             Pattern.compile(
                                     START
                                             + "(?<!\\d\\.)(?:[2-6]\\d{3}([ -]?)\\d{4}\\1\\d{4}\\1\\d{4}|3\\d{3}([ -]?)\\d{6}\\2\\d{4,5})(?!\\d)"),
-                            Detector::passesLuhn),
+                            match -> passesLuhn(match) ? match.length() : 0),
             Guardrails.PersonalDetail.IBAN,
                     new Detector(
                             "iban",
                             Pattern.compile(START + "[A-Z]{2}\\d{2}(?: ?[A-Z0-9]{4}){2,7}(?: ?[A-Z0-9]{1,3})?\\b"),
-                            Detector::passesMod97),
+                            Detector::ibanLength),
             Guardrails.PersonalDetail.US_SSN,
                     of("us_ssn", START + "(?!000|666|9)\\d{3}-(?!00)\\d{2}-(?!0000)\\d{4}(?![\\d-])"),
             Guardrails.PersonalDetail.IP_ADDRESS,
@@ -60,7 +64,7 @@ record Detector(String kind, Pattern pattern, Predicate<String> confirms) {
     }
 
     private static Detector of(String kind, String pattern) {
-        return new Detector(kind, Pattern.compile(pattern), match -> true);
+        return new Detector(kind, Pattern.compile(pattern), String::length);
     }
 
     private static boolean passesLuhn(String match) {
@@ -71,6 +75,15 @@ record Detector(String kind, Pattern pattern, Predicate<String> confirms) {
             sum += value / 10 + value % 10;
         }
         return sum % 10 == 0;
+    }
+
+    /** The words that follow an IBAN can look like more of it. */
+    private static int ibanLength(String match) {
+        int end = match.length();
+        while (end >= SHORTEST_IBAN && !passesMod97(match.substring(0, end))) {
+            end = match.lastIndexOf(' ', end - 1);
+        }
+        return end >= SHORTEST_IBAN ? end : 0;
     }
 
     private static boolean passesMod97(String match) {

@@ -41,7 +41,7 @@ final class Passages {
             "context",
             "user",
             "query",
-            "url",
+            "revised_prompt",
             "data",
             "arguments",
             "partial_json",
@@ -149,9 +149,7 @@ final class Passages {
         if (unreadable) {
             throw new Refusal(ErrorCode.GUARDRAIL_UNAVAILABLE, "Its JSON has too many values, or cannot be read.");
         }
-        return passages.values().stream()
-                .map(pieces -> pieces.stream().map(piece -> piece.text).collect(Collectors.joining()))
-                .toList();
+        return passages.values().stream().map(Passages::textOf).toList();
     }
 
     /** False if these texts cannot be changed. Within a text, the cuts must be in order and apart. */
@@ -162,7 +160,7 @@ final class Passages {
         List<List<Piece>> all = List.copyOf(passages.values());
         cuts.stream()
                 .collect(Collectors.groupingBy(Finding.Cut::text))
-                .forEach((index, own) -> replace(all.get(index), own));
+                .forEach((index, own) -> replace(all.get(index), JsonCuts.fit(textOf(all.get(index)), own)));
         changed = true;
         return true;
     }
@@ -173,6 +171,10 @@ final class Passages {
         }
         onChange.forEach(Runnable::run);
         return Optional.ofNullable(writer).map(Supplier::get);
+    }
+
+    private static String textOf(List<Piece> pieces) {
+        return pieces.stream().map(piece -> piece.text).collect(Collectors.joining());
     }
 
     /** A replacement goes into the piece in which its cut begins. */
@@ -212,8 +214,10 @@ final class Passages {
                         new Place(place.path() + step, place.name(), place.free(), place.joined()),
                         text -> array.set(at, text));
             }
-        } else if (node.isString() && (place.free() || isText(place.name(), node.stringValue()))) {
-            add(place.path(), place.joined(), new Piece(node.stringValue(), store));
+        } else if (place.free()
+                ? node.isString() || node.isIntegralNumber()
+                : node.isString() && isText(place.name(), node.stringValue())) {
+            add(place.path(), place.joined() && !place.free(), new Piece(node.asString(), store));
         }
     }
 
@@ -225,15 +229,18 @@ final class Passages {
                                 .toList()
                         + object.path("thought").asBoolean(false)
                 : "";
-        boolean free = place.free() || (FREE_FORM.contains(place.name()) && !object.has("role") && !object.has("type"));
+
         object.forEachEntry((name, value) -> {
-            if (!free && ECHOES.contains(name) && value.isContainer()) {
+            if (!place.free() && ECHOES.contains(name) && value.isContainer()) {
                 onChange.add(() -> ((ContainerNode<?>) value).removeAll());
             } else {
                 collect(
                         value,
                         new Place(
-                                path + name, name, free || (name.equals("input") && value.isObject()), place.joined()),
+                                path + name,
+                                name,
+                                place.free() || (FREE_FORM.contains(name) && value.isObject()),
+                                place.joined()),
                         text -> object.put(name, text));
             }
         });
@@ -241,7 +248,6 @@ final class Passages {
 
     private static boolean isText(String name, String value) {
         return TEXT.contains(name)
-                && !(name.equals("url") && value.startsWith("data:"))
                 && !(name.equals("data") && BASE_64.matcher(value).lookingAt());
     }
 

@@ -36,10 +36,14 @@ final class Search {
 
     void find(Detector detector) {
         for (int index = 0; index < texts.size(); index++) {
-            for (Matcher match = detector.pattern().matcher(new Timed(texts.get(index))); match.find(); ) {
-                if (detector.confirms().test(match.group())) {
-                    add(detector.kind(), index, match.start(), match.end());
+            Matcher match = detector.pattern().matcher(new Timed(texts.get(index)));
+            int from = 0;
+            while (match.find(from)) {
+                int length = detector.confirmed().applyAsInt(match.group());
+                if (length > 0) {
+                    add(detector.kind(), index, match.start(), match.start() + length);
                 }
+                from = match.start() + Math.max(1, length);
             }
         }
     }

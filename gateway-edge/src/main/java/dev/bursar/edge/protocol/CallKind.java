@@ -44,6 +44,6 @@ public enum CallKind {
     }
 
     public boolean answersInText() {
-        return this != COUNTING && (modelType == ModelType.CHAT || this == TRANSCRIPTION);
+        return this != COUNTING && (modelType == ModelType.CHAT || this == TRANSCRIPTION || this == IMAGE);
     }
 }

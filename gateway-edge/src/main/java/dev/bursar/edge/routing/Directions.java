@@ -8,6 +8,7 @@ import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.FieldError;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.guardrail.GuardrailId;
+import dev.bursar.kernel.guardrail.Guardrails;
 import dev.bursar.kernel.plan.Entitlement;
 import dev.bursar.kernel.routing.ConfigId;
 import dev.bursar.kernel.routing.ConfigNode;
@@ -49,7 +50,7 @@ public record Directions(
         }
 
         @Override
-        public GuardrailId guardrail(ConfigPlace place) {
+        public GuardrailId guardrail(ConfigPlace place, Guardrails.Stage stage) {
             return new GuardrailId(place.text());
         }
 
@@ -82,10 +83,16 @@ public record Directions(
                 .flatMap(node -> Stream.ofNullable(node.overrideParams()))
                 .flatMap(params -> Stream.ofNullable(params.model()))
                 .findFirst()
+                .map(model -> setsModel(config) ? model : NO_MODEL)
                 .or(() -> Optional.of(NO_MODEL)
                         .filter(name -> via != null
                                 || config.all()
                                         .anyMatch(node -> node.virtualKey() != null || node.provider() != null)));
+    }
+
+    private static boolean setsModel(ConfigNode node) {
+        return (node.overrideParams() != null && node.overrideParams().model() != null)
+                || (node.targets() != null && node.targets().stream().allMatch(Directions::setsModel));
     }
 
     private static ConfigView find(Caller caller, String name) {

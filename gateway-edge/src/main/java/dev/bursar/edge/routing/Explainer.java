@@ -42,7 +42,7 @@ public record Explainer(Directory directory, Cooldowns cooldowns, Queries querie
             Selection guardrails = Selection.of(caller, directions.config(), call);
             RouteTree tree = Planner.plan(
                     caller,
-                    new Planner.Wish(question.model(), question.type(), directions, guardrails::refusalOf),
+                    new Planner.Wish(call.model(), question.type(), directions, guardrails::refusalOf),
                     cooldowns,
                     ThreadLocalRandom.current());
             Step route = step(tree, null, caller, call);

@@ -116,12 +116,23 @@ public final class Planner {
                 "models",
                 Trigger.TRANSIENT,
                 candidates.stream()
-                        .map(route -> chained(route, role, new Asked(name, via == null ? route : null, options)))
+                        .map(route -> chained(
+                                route,
+                                role,
+                                new Asked(name, via == null ? route : null, presetOf(route, name), options)))
                         .toList());
     }
 
     /** @param granted a route that the key's rights have been checked for by its name */
-    private record Asked(String name, @Nullable Route granted, TargetOptions options) {}
+    private record Asked(String name, @Nullable Route granted, ModelOptions preset, TargetOptions options) {}
+
+    /** It follows the call to its fallbacks and role models. */
+    private static ModelOptions presetOf(Route route, String name) {
+        ModelView model = route.model();
+        return model != null && model.settings().name().equals(name)
+                ? model.settings().options()
+                : ModelOptions.USUAL;
+    }
 
     private @Nullable String roleFor(String name) {
         String role = wish.directions().role();
@@ -142,7 +153,8 @@ public final class Planner {
             routes.fallbackOf(head, id, role, wish.type()).ifPresent(route -> {
                 // The same model with another key is nothing that the caller could not have.
                 boolean same = asked.granted() != null && route.upstreamModel().equals(head.upstreamModel());
-                links.add(inRole(route, role, new Asked(asked.name(), same ? route : null, asked.options())));
+                links.add(inRole(
+                        route, role, new Asked(asked.name(), same ? route : null, asked.preset(), asked.options())));
             });
         }
         return Choice.of("failover_chain", Trigger.TRANSIENT, links);
@@ -165,10 +177,11 @@ public final class Planner {
             return first;
         }
         String usual = account.credential().settings().defaultModel();
+        RouteTree cheaper = target(usual == null ? route : routes.table().routeTo(account, usual), asked, null);
         return Choice.of(
                 "role_ceiling",
                 Trigger.NONE,
-                List.of(first, target(usual == null ? route : routes.table().routeTo(account, usual), asked, null)));
+                List.of(first, cheaper instanceof Closed ? target(route, asked, null) : cheaper));
     }
 
     private RouteTree target(Route route, Asked asked, @Nullable Long ceiling) {
@@ -178,18 +191,13 @@ public final class Planner {
             return new Closed(refusal.get(), route);
         }
         ownKeyComesEarlier |= !route.isDemo() && !route.isPlatform();
-        ModelView model = route.model();
-        return new Target(
-                route,
-                asked.options(),
-                model != null && model.settings().name().equals(asked.name())
-                        ? model.settings().options()
-                        : ModelOptions.USUAL,
-                ceiling);
+        return new Target(route, asked.options(), asked.preset(), ceiling);
     }
 
     private Optional<Refusal> refusalOf(Route route, Asked asked) {
-        if (rights.allowedModels() != null && !route.equals(asked.granted()) && !routes.isAmong(route, rights)) {
+        if (rights.allowedModels() != null
+                && !route.equals(asked.granted())
+                && !routes.isAmong(route, rights, wish.purpose())) {
             return Optional.of(notAllowed(route.names().get(0)));
         }
         if (ownKeyComesEarlier && (route.isDemo() || route.isPlatform())) {

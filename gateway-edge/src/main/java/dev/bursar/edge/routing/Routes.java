@@ -23,6 +23,7 @@ import dev.bursar.kernel.plan.Mode;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
@@ -120,21 +121,26 @@ public record Routes(RouteTable table, Owner caller, Offers offers, Mode mode) {
     }
 
     /** Whether a key could ask for this route by some name. A tenant's own name means its own model, whatever else is called so. */
-    boolean isAmong(Route route, Rights rights) {
-        return route.names().stream()
-                .anyMatch(name -> rights.allowsModel(name)
-                        && (route.aliases().contains(name)
-                                || !table.modelsByName().containsKey(name)
-                                || rights.allowsModel("*")));
+    boolean isAmong(Route route, Rights rights, Purpose purpose) {
+        return rights.allowsModel("*")
+                || route.names().stream()
+                        .filter(rights::allowsModel)
+                        .anyMatch(name -> route.aliases().contains(name)
+                                || (!table.modelsByName().containsKey(name)
+                                        && (name.equals(route.upstreamModel())
+                                                || direct(name, purpose)
+                                                        .filter(own -> Objects.equals(own.account(), route.account()))
+                                                        .isPresent())));
     }
 
     private Route unnamed(String name, Purpose purpose) {
         return direct(name, purpose)
                 .or(() -> nearest(
                                 purpose,
-                                account -> table.factsOf(account.site().provider(), name)
-                                        .listing()
-                                        .isPresent())
+                                account -> !account.credential().belongsToConfig()
+                                        && table.factsOf(account.site().provider(), name)
+                                                .listing()
+                                                .isPresent())
                         .map(account -> table.routeTo(account, name)))
                 .orElseGet(() -> offered(name, purpose));
     }
@@ -213,8 +219,7 @@ public record Routes(RouteTable table, Owner caller, Offers offers, Mode mode) {
             throw new Refusal(
                     ErrorCode.MODEL_DEPRECATED, "The operator has withdrawn the model " + name + ". Choose another.");
         }
-        Optional<Route.Account> own =
-                nearest(purpose, account -> account.credential().provider().equals(entry.provider()));
+        Optional<Route.Account> own = nearest(purpose, account -> isNamedBy(entry.provider(), account));
         if (own.isPresent()) {
             return table.routeTo(own.get(), entry.upstreamModel()).knownAs(name);
         }
@@ -291,7 +296,7 @@ public record Routes(RouteTable table, Owner caller, Offers offers, Mode mode) {
 
     private static boolean isNamedBy(String prefix, Route.Account account) {
         CredentialView credential = account.credential();
-        return account.site().provider().isCalled(prefix)
+        return (account.site().provider().isCalled(prefix) && !credential.belongsToConfig())
                 || prefix.equals("@" + credential.name())
                 || prefix.equals("@" + credential.id());
     }

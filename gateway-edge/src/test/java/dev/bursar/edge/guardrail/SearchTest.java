@@ -3,6 +3,7 @@ package dev.bursar.edge.guardrail;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.guardrail.Guardrails;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -43,8 +44,38 @@ class SearchTest {
     }
 
     @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            quoteCharacter = '`',
+            value = {
+                "IBAN BE68 5390 0754 7034 BIC GEBABEBB|IBAN [REDACTED] BIC GEBABEBB",
+                "exp 12/2027 4111 1111 1111 1111|exp 12/2027 [REDACTED]",
+                "1-415-555-2671 or 415 555 2671|[REDACTED] or [REDACTED]",
+                "redis://:hunter2@cache:6379|redis://[REDACTED]@cache:6379",
+                "邮箱是bob@example.com请联系|邮箱是[REDACTED]请联系",
+                "-----BEGIN PGP PRIVATE KEY BLOCK----- Version: 1,2 AA -----END PGP PRIVATE KEY BLOCK-----.|[REDACTED].",
+                "{\"to\":\"Dear\\nbob@example.com\",\"card\":4111111111111111}|{\"to\":\"Dear\\n[REDACTED]\",\"card\":\"[REDACTED]\"}"
+            })
+    void onlyTheMatchIsRedactedAndJsonStaysValid(String text, String redacted) {
+        Passages passages = Passages.ofRequest(Trees.bytesOf(Trees.object().put("arguments", text)));
+
+        passages.replace(find(passages.texts()).cuts());
+
+        assertThat(passages.texts()).containsExactly(redacted);
+    }
+
+    @Test
+    void allOfAToolsArgumentsAreReadWhateverTheirNames() {
+        assertThat(Passages.ofAnswer(
+                                "{\"id\":\"x\",\"args\":{\"role\":\"a\",\"type\":[\"b\"],\"id\":7}}".getBytes(UTF_8))
+                        .texts())
+                .containsExactly("a", "b", "7");
+    }
+
+    @ParameterizedTest
     @ValueSource(
             strings = {
+                "react@18.2.0",
                 "4111 1111 1111 1112",
                 "GB82 WEST 1234 5698 7654 33",
                 "2030-01-31",

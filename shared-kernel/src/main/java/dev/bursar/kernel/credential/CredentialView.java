@@ -29,6 +29,8 @@ public record CredentialView(
         Instant updatedAt,
         long version)
         implements View {
+    private static final String CONFIG_PREFIX = "config-";
+
     /** Views are stored as active, invalid or revoked. The other two follow from settings and the time. */
     public enum Status implements WireName {
         ACTIVE,
@@ -50,6 +52,15 @@ public record CredentialView(
         public boolean ages() {
             return secretMappings == null && !keyFingerprint.equals(Secret.NO_FINGERPRINT);
         }
+    }
+
+    /** The name of one that was made from a key in a config. Nobody can choose it, since it has the credential's own id. */
+    public static String nameInConfig(CredentialId id) {
+        return CONFIG_PREFIX + id;
+    }
+
+    public boolean belongsToConfig() {
+        return name.startsWith(CONFIG_PREFIX) && name.equals(nameInConfig(id));
     }
 
     public SecretRef secretRef(TenantId tenantId) {

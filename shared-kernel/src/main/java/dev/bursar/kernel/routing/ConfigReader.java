@@ -3,6 +3,7 @@ package dev.bursar.kernel.routing;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.bursar.kernel.guardrail.GuardrailId;
+import dev.bursar.kernel.guardrail.Guardrails;
 import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.model.ModelNames;
 import java.util.List;
@@ -70,7 +71,7 @@ public final class ConfigReader {
 
         String provider(ConfigPlace place);
 
-        GuardrailId guardrail(ConfigPlace place);
+        GuardrailId guardrail(ConfigPlace place, Guardrails.Stage stage);
 
         /** The id of a credential for a target that has its key in place. */
         String account(ConfigPlace target, String field);
@@ -104,8 +105,8 @@ public final class ConfigReader {
                 place.get("request_timeout").optional(timeout -> timeout.whole(1, 3_600_000)),
                 params(place),
                 place.get("forward_headers").list(20, ConfigReader::header),
-                guardrails(place.get("input_guardrails"), depth),
-                guardrails(place.get("output_guardrails"), depth));
+                guardrails(place, Guardrails.Stage.INPUT, depth),
+                guardrails(place, Guardrails.Stage.OUTPUT, depth));
     }
 
     private @Nullable String credential(ConfigPlace place) {
@@ -132,7 +133,9 @@ public final class ConfigReader {
             return null;
         }
         place.requireOnly(List.of("mode", "on_status_codes"));
-        ConfigNode.Order mode = place.get("mode").choice(List.of(ConfigNode.Order.values()));
+        ConfigNode.Order mode = below == null && !place.get("mode").isPresent()
+                ? ConfigNode.Order.SINGLE
+                : place.get("mode").choice(List.of(ConfigNode.Order.values()));
         node.get("targets").require(below != null || mode == ConfigNode.Order.SINGLE, "must have at least one target");
         if (below != null && mode == ConfigNode.Order.LOADBALANCE) {
             node.get("targets")
@@ -183,8 +186,9 @@ public final class ConfigReader {
         return name;
     }
 
-    private @Nullable List<GuardrailId> guardrails(ConfigPlace place, int depth) {
+    private @Nullable List<GuardrailId> guardrails(ConfigPlace node, Guardrails.Stage stage, int depth) {
+        ConfigPlace place = node.get(stage.wireName() + "_guardrails");
         place.require(depth == 1 || !place.isPresent(), "belongs at the top of the config");
-        return place.list(20, references::guardrail);
+        return place.list(20, item -> references.guardrail(item, stage));
     }
 }

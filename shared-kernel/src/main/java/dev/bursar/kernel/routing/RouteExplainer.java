@@ -22,7 +22,7 @@ public interface RouteExplainer {
 
     /** A call's model and headers. */
     record Question(
-            String model,
+            @Nullable String model,
             ModelType type,
             @Nullable String config,
             @Nullable String provider,
