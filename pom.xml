@@ -47,6 +47,7 @@
     <commons-compress.version>1.28.0</commons-compress.version>
     <error-prone.version>2.42.0</error-prone.version>
     <google-genai.version>2.6.0</google-genai.version>
+    <blockhound.version>1.0.16.RELEASE</blockhound.version>
     <greenmail.version>2.1.13</greenmail.version>
     <jqwik.version>1.9.3</jqwik.version>
     <jtokkit.version>1.1.0</jtokkit.version>
@@ -128,6 +129,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <!-- BlockHound needs this to watch native methods. -->
+          <argLine>-XX:+AllowRedefinitionToAddDeleteMethods</argLine>
           <systemPropertyVariables>
             <aws.disableEc2Metadata>true</aws.disableEc2Metadata>
           </systemPropertyVariables>

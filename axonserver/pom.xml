@@ -22,6 +22,10 @@
     </dependency>
     <dependency>
       <groupId>org.axonframework</groupId>
+      <artifactId>axon-server-connector</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.axonframework</groupId>
       <artifactId>axon-spring</artifactId>
     </dependency>
     <dependency>

@@ -5,6 +5,7 @@ upstream="http://127.0.0.1:$upstream_port"
 call_cost=15030000
 # The folder with the keys of the tenant that the steps act on.
 keys=$work/data
+data=$work/data
 
 row() { printf '%-52s %s\n' "$1" "$2"; }
 calc() { awk "BEGIN { printf \"$1\", $2 }"; }
@@ -16,12 +17,13 @@ fail() {
 
 require() {
   for tool in "$@"; do
-    command -v "$tool" >/dev/null || fail "$tool was not found. On Debian: apt-get install wrk nginx-light curl jq"
+    command -v "$tool" >/dev/null || fail "$tool was not found. On Debian: apt-get install wrk nginx-light curl jq npm"
   done
 }
 
 clean_up() {
   stop_bursar
+  stop_peer
   [ -z "${upstream_pid:-}" ] || kill "$upstream_pid"
   rm -rf "$work"
 }
@@ -34,18 +36,36 @@ start_upstream() {
   kill -0 "$upstream_pid" || fail "nginx did not start. Choose a free port with BENCH_UPSTREAM_PORT."
 }
 
+start_peer() {
+  local port=$((upstream_port + 1))
+  cp -r "$here/peer" "$work/peer"
+  npm install --prefix "$work/peer" --ignore-scripts --no-audit --no-fund --silent
+  env -i PATH="$PATH" NODE_ENV=production node --require "$work/peer/loopback.cjs" \
+    "$work/peer/node_modules/@portkey-ai/gateway/build/start-server.js" --headless --port=$port >"$work/peer/output" 2>&1 &
+  peer_pid=$!
+  peer="http://127.0.0.1:$port"
+  sleep 3
+  kill -0 "$peer_pid" || fail "The peer did not start: $(cat "$work/peer/output")"
+}
+
+stop_peer() {
+  [ -z "${peer_pid:-}" ] || kill "$peer_pid"
+  peer_pid=
+}
+
 # Takes JVM options. No BURSAR_ variable is inherited, so the benchmark can never reach a real database.
 start_bursar() {
   local began=$EPOCHREALTIME
+  : >"$work/output"
   env -i PATH="$PATH" JAVA_HOME="${JAVA_HOME:-}" BURSAR_ALLOW_PRIVATE_HOSTS=127.0.0.1 \
     BURSAR_JAVA_OPTIONS="${BENCH_JAVA_OPTIONS:-} $*" \
-    "$here/../../bursar" serve --data-dir "$work/data" --port 0 --admin-port 0 >"$work/output" 2>&1 &
+    "$here/../../bursar" serve --data-dir "$data" --port 0 --admin-port 0 >"$work/output" 2>&1 &
   bursar_pid=$!
   for _ in $(seq 1200); do
     ! grep -qs 'curl ' "$work/output" && kill -0 "$bursar_pid" || break
     sleep 0.1
   done
-  start_seconds=$(awk "BEGIN { printf \"%.1f\", $EPOCHREALTIME - $began }")
+  start_seconds=$(seconds_since "$began")
   edge=$(sed -n 's|^  Gateway *\(.*\)/v1$|\1|p' "$work/output")
   admin=$(sed -n 's|^  Control plane *||p' "$work/output")
   [ -n "$edge" ] || fail "Bursar did not start: $(cat "$work/output")"
@@ -82,6 +102,8 @@ set_up_tenant() {
   add_model gpt openai
   control /v1/budgets \
     -d '{"name": "cap", "owner_type": "tenant", "period": "lifetime", "amount_usd": 1000000}' | jq -r .id >"$keys/budget"
+  control /v1/quotas \
+    -d '{"name": "rate", "owner_type": "tenant", "period": "minute", "metric": "requests", "limit": 100000000}' >/dev/null
   : >"$keys/calls"
 }
 
@@ -90,10 +112,11 @@ load() {
   local answered failed figures
   read -r _ answered failed figures < <(
     BENCH_KEY=$(cat "$keys/api.key") \
-      wrk --threads 1 --connections "$2" --duration "$3" --timeout 30 --script "$here/load.lua" "$1${4:-/v1/chat/completions}" |
+      wrk --threads 1 --connections "$2" --duration "$3" --timeout 90 --script "$here/load.lua" "$1${4:-/v1/chat/completions}" |
       grep '^result '
   )
-  [ "$1" = "$upstream" ] || echo "$answered $failed" >>"$keys/calls"
+  [ "$1" != "$edge" ] || echo "$answered $failed" >>"$keys/calls"
+  [ "$1" = "$edge" ] || [ "$failed" = 0 ] || fail "Calls to $1 failed."
   echo "$figures"
 }
 
@@ -108,6 +131,10 @@ take_turns() {
     other=$((other + rate))
   done
   echo "$((first / $2)) $((other / $2))"
+}
+
+seconds_since() {
+  calc %.2f "$EPOCHREALTIME - $1"
 }
 
 answered_calls() {

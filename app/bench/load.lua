@@ -10,7 +10,8 @@ local turns = {}
 for turn = 0, 2 * math.floor(bytes / 4000) do
   turns[turn + 1] = '{"role":"' .. (turn % 2 == 0 and "user" or "assistant") .. '","content":"' .. content .. '"}'
 end
-wrk.body = '{"model":"gpt","max_tokens":1000,"messages":[' .. table.concat(turns, ",") .. ']}'
+local streamed = os.getenv("BENCH_STREAM") and '"stream":true,' or ""
+wrk.body = '{' .. streamed .. '"model":"gpt","max_tokens":1000,"messages":[' .. table.concat(turns, ",") .. ']}'
 
 -- Each call is from the next of this many users, who are spread over 99 teams.
 local users = tonumber(os.getenv("BENCH_USERS") or 0)
@@ -22,6 +23,28 @@ if users > 0 then
     wrk.headers["x-bursar-metadata"] = string.format('{"_user":"user%d","_team":"team%d"}', user, user % 99)
     return wrk.format()
   end
+end
+
+-- Each call is with the next key of this file.
+if os.getenv("BENCH_KEY_FILE") then
+  local requests, count = {}, 0
+  function init()
+    for key in io.lines(os.getenv("BENCH_KEY_FILE")) do
+      wrk.headers["Authorization"] = "Bearer " .. key
+      requests[#requests + 1] = wrk.format()
+    end
+  end
+  function request()
+    count = count + 1
+    return requests[count % #requests + 1]
+  end
+end
+
+-- The peer is told its provider by each call.
+if os.getenv("BENCH_PEER_UPSTREAM") then
+  wrk.headers["Authorization"] = "Bearer sk-benchmark-dummy"
+  wrk.headers["x-portkey-provider"] = "openai"
+  wrk.headers["x-portkey-custom-host"] = os.getenv("BENCH_PEER_UPSTREAM")
 end
 
 function done(summary, latency)

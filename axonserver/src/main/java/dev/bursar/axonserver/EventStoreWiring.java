@@ -1,19 +1,20 @@
 package dev.bursar.axonserver;
 
 import dev.bursar.axonserver.database.DatabaseAddress;
-import dev.bursar.axonserver.eventstore.CommitSignal;
-import dev.bursar.axonserver.eventstore.PostgresAppendLock;
 import dev.bursar.axonserver.eventstore.PostgresChangeFeed;
-import dev.bursar.axonserver.eventstore.PostgresEventStore;
-import dev.bursar.axonserver.eventstore.PostgresStorageEngine;
 import dev.bursar.axonserver.eventstore.ProjectionTokens;
+import dev.bursar.axonserver.eventstore.Store;
 import dev.bursar.axonserver.eventstore.StoredNameSerializer;
+import dev.bursar.axonserver.remote.AxonServerLink;
+import dev.bursar.axonserver.remote.RemoteEventStore;
 import dev.bursar.kernel.ledger.AppendLock;
 import dev.bursar.kernel.message.EventFamilies;
 import dev.bursar.kernel.message.StoredTypes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import javax.sql.DataSource;
+import org.axonframework.eventsourcing.eventstore.EventStorageEngine;
 import org.axonframework.eventsourcing.eventstore.EventStore;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -47,33 +48,40 @@ public class EventStoreWiring {
         return new StoredNameSerializer(types);
     }
 
-    @Bean
-    CommitSignal commitSignal() {
-        return new CommitSignal();
-    }
-
-    @Bean
-    PostgresStorageEngine storageEngine(DataSource dataSource, StoredNameSerializer serializer, CommitSignal commits) {
-        return new PostgresStorageEngine(dataSource, serializer, commits);
-    }
-
     @Bean(initMethod = "start")
     PostgresChangeFeed changeFeed(DatabaseAddress address, DataSource dataSource) {
         return new PostgresChangeFeed(address, dataSource);
     }
 
     @Bean
-    EventStore eventStore(PostgresStorageEngine engine, CommitSignal commits, PostgresChangeFeed changes) {
-        return new PostgresEventStore(engine, commits, changes);
+    Store store(
+            Optional<AxonServerLink> axonServer,
+            DataSource dataSource,
+            TransactionTemplate transactions,
+            StoredNameSerializer serializer,
+            PostgresChangeFeed changes) {
+        return axonServer
+                .map(link -> RemoteEventStore.on(link, serializer, changes))
+                .orElseGet(() -> Store.onPostgres(dataSource, transactions, serializer, changes));
     }
 
     @Bean
-    AppendLock appendLock(DataSource dataSource, TransactionTemplate transactions) {
-        return new PostgresAppendLock(dataSource, transactions);
+    EventStorageEngine storageEngine(Store store) {
+        return store.engine();
     }
 
     @Bean
-    ProjectionTokens projectionTokens(DataSource dataSource, PostgresStorageEngine engine) {
+    EventStore eventStore(Store store) {
+        return store.events();
+    }
+
+    @Bean
+    AppendLock appendLock(Store store) {
+        return store.lock();
+    }
+
+    @Bean
+    ProjectionTokens projectionTokens(DataSource dataSource, EventStorageEngine engine) {
         return new ProjectionTokens(dataSource, engine);
     }
 }

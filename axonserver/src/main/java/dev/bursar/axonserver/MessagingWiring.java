@@ -1,14 +1,18 @@
 package dev.bursar.axonserver;
 
+import dev.bursar.axonserver.eventstore.PostgresChangeFeed;
 import dev.bursar.axonserver.eventstore.ProjectionTokens;
 import dev.bursar.axonserver.eventstore.StoredNameSerializer;
 import dev.bursar.axonserver.messaging.AxonCommands;
 import dev.bursar.axonserver.messaging.AxonLifecycle;
 import dev.bursar.axonserver.messaging.AxonQueries;
+import dev.bursar.axonserver.remote.AxonServerLink;
+import dev.bursar.axonserver.remote.RemoteBuses;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.node.NodePart;
 import java.util.List;
+import java.util.Optional;
 import org.axonframework.commandhandling.CommandBus;
 import org.axonframework.commandhandling.DuplicateCommandHandlerResolution;
 import org.axonframework.commandhandling.SimpleCommandBus;
@@ -22,6 +26,7 @@ import org.axonframework.messaging.unitofwork.RollbackConfigurationType;
 import org.axonframework.queryhandling.QueryBus;
 import org.axonframework.queryhandling.SimpleQueryBus;
 import org.axonframework.spring.messaging.unitofwork.SpringTransactionManager;
+import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.transaction.PlatformTransactionManager;
@@ -51,14 +56,24 @@ public class MessagingWiring {
         return SimpleQueryBus.builder().build();
     }
 
+    /** Null unless there is an Axon Server. */
     @Bean
-    Commands commands(CommandBus bus) {
-        return new AxonCommands(bus);
+    @Nullable
+    RemoteBuses remoteBuses(
+            Optional<AxonServerLink> axonServer, CommandBus commandBus, QueryBus queryBus, PostgresChangeFeed changes) {
+        return axonServer
+                .map(link -> new RemoteBuses(link, new AxonCommands(commandBus), new AxonQueries(queryBus), changes))
+                .orElse(null);
     }
 
     @Bean
-    Queries queries(QueryBus bus) {
-        return new AxonQueries(bus);
+    Commands commands(CommandBus bus, Optional<RemoteBuses> remote) {
+        return remote.<Commands>map(buses -> buses::send).orElseGet(() -> new AxonCommands(bus));
+    }
+
+    @Bean
+    Queries queries(QueryBus bus, Optional<RemoteBuses> remote) {
+        return remote.map(RemoteBuses::queries).orElseGet(() -> new AxonQueries(bus));
     }
 
     @Bean

@@ -33,6 +33,7 @@ import dev.bursar.command.vault.VaultDocuments;
 import dev.bursar.command.workspace.Workspace;
 import dev.bursar.kernel.ledger.AppendLock;
 import dev.bursar.kernel.ledger.LedgerGateway;
+import dev.bursar.kernel.ledger.LedgerRouting;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.message.StoredTypes;
@@ -41,6 +42,7 @@ import dev.bursar.kernel.node.Role;
 import dev.bursar.kernel.node.Roles;
 import java.time.Clock;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -52,6 +54,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
+import org.springframework.context.annotation.Primary;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
 @Configuration(proxyBeanMethods = false)
@@ -110,6 +113,13 @@ public class CommandSideWiring {
                 daemons,
                 new ThreadPoolExecutor.DiscardPolicy());
         return new LedgerWriter(new GroupCommit(store, lock, clock, snapshots), MAX_BATCH);
+    }
+
+    @Bean
+    @Primary
+    @SuppressWarnings("UnnecessaryMethodReference") // The writer itself would be started twice, as two beans.
+    LedgerGateway ledger(LedgerWriter writer, Optional<LedgerRouting> routing) {
+        return routing.map(routes -> routes.around(writer)).orElse(writer::send);
     }
 
     @Bean

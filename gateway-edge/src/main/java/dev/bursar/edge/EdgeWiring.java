@@ -36,6 +36,7 @@ import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.node.Role;
 import dev.bursar.kernel.node.Roles;
+import dev.bursar.kernel.node.Variables;
 import dev.bursar.kernel.reference.SecretManagers;
 import dev.bursar.kernel.routing.RouteExplainer;
 import dev.bursar.kernel.secret.Documents;
@@ -171,6 +172,7 @@ public class EdgeWiring {
     @Nullable
     EdgeServer edgeServer(
             Roles roles,
+            Variables variables,
             EdgeAddress address,
             Endpoints endpoints,
             Admission admission,
@@ -180,7 +182,7 @@ public class EdgeWiring {
         if (!roles.include(Role.EDGE)) {
             return null;
         }
-        Capacity capacity = new Capacity();
+        Capacity capacity = new Capacity(variables);
         EdgeHandler handler = new EdgeHandler(endpoints.all(), Endpoints::protocolOf, admission, capacity, store);
         return new EdgeServer(address, handler, capacity, http, loops);
     }

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.bursar.axonserver.database.ConnectionPool;
 import dev.bursar.axonserver.database.DatabaseAddress;
 import dev.bursar.axonserver.embedded.EmbeddedPostgres;
+import dev.bursar.axonserver.eventstore.Store;
+import dev.bursar.axonserver.remote.AxonServerLink;
 import dev.bursar.command.masterkey.MasterKeys;
 import dev.bursar.command.notification.SmtpServer;
 import dev.bursar.control.access.OperatorKey;
@@ -57,9 +59,11 @@ public final class Node implements AutoCloseable {
             started = true;
         } catch (IOException failure) {
             throw new StartupFailure("Cannot use the data folder " + settings.dataDir() + ": " + failure, failure);
-        } catch (StartupFailure failure) {
-            throw failure;
+
         } catch (RuntimeException failure) {
+            Causes.find(failure, StartupFailure.class).ifPresent(cause -> {
+                throw cause;
+            });
             if (Causes.find(failure, ChannelBindException.class).isPresent()
                     || Causes.find(failure, BindException.class).isPresent()) {
                 throw new StartupFailure("Another program took port " + settings.port() + " or " + settings.adminPort()
@@ -87,6 +91,9 @@ public final class Node implements AutoCloseable {
                 : keep(EmbeddedPostgres.start(settings.dataDir().resolve("postgres")))
                         .address();
         DataSource database = keep(ConnectionPool.open(address));
+        Optional<AxonServerLink> axonServer =
+                AxonServerLink.open(settings.environment()).map(this::keep);
+        Store.requireSameAsBefore(database, axonServer.isPresent());
         List<Object> beans = new ArrayList<>(List.of(
                 settings,
                 settings.roles(),
@@ -101,6 +108,7 @@ public final class Node implements AutoCloseable {
                 operatorKey(),
                 new EdgeAddress(settings.address(), settings.port())));
         smtp.ifPresent(beans::add);
+        axonServer.ifPresent(beans::add);
         context = keep(SpringContext.start(settings, beans));
     }
 

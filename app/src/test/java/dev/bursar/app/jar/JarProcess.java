@@ -19,6 +19,7 @@ import java.util.regex.Pattern;
 
 /** The packaged jar as a process of its own, with nothing from the tests' environment. */
 final class JarProcess implements AutoCloseable {
+    private static final int HOLD_SECONDS = 10;
     private static final Duration PATIENCE = Duration.ofSeconds(90);
 
     private final Path dataDir;
@@ -33,6 +34,7 @@ final class JarProcess implements AutoCloseable {
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:TieredStopAtLevel=1",
                 "-Daws.disableEc2Metadata=true",
+                "-Dbursar.hold-seconds=" + HOLD_SECONDS,
                 "-jar",
                 Path.of("target", "bursar.jar").toAbsolutePath().toString(),
                 "serve",
@@ -49,7 +51,7 @@ final class JarProcess implements AutoCloseable {
     }
 
     Installation awaitReady() throws IOException {
-        await().atMost(PATIENCE).until(() -> output().contains("-d '") || !process.isAlive());
+        await().atMost(PATIENCE).until(() -> isReady() || !process.isAlive());
         assertThat(output()).contains("Bursar is ready.");
         return new Installation(
                 clientAfter("Control plane"),
@@ -89,10 +91,15 @@ final class JarProcess implements AutoCloseable {
                 .orElseThrow();
     }
 
+    /** The welcome is printed in one piece, and ends with an empty line. */
+    private boolean isReady() throws IOException {
+        return output().matches("(?s).*Bursar is ready\\.\\R\\R.*\\R\\R.*");
+    }
+
+    /** Null for a port that the node's roles leave closed. */
     private Client clientAfter(String label) throws IOException {
         Matcher url = Pattern.compile(label + " +http://127.0.0.1:(\\d+)").matcher(output());
-        assertThat(url.find()).isTrue();
-        return Client.at(Integer.parseInt(url.group(1)));
+        return url.find() ? Client.at(Integer.parseInt(url.group(1))) : null;
     }
 
     @Override

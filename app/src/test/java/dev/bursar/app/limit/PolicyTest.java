@@ -116,7 +116,11 @@ class PolicyTest extends EndToEndTest {
 
     @Test
     void theNumberOfLimitsIsBounded() {
-        IntStream.range(0, 500).forEach(index -> tenant.create(USAGE, PER_USER, ""));
+        concurrently(
+                10,
+                thread -> Stream.generate(() -> tenant.create(USAGE, PER_USER, ""))
+                        .limit(50)
+                        .toList());
         IntStream.range(1, 50).forEach(index -> tenant.addBudget("1"));
 
         tenant.admin().post(USAGE, PER_USER, "").expectProblem(422, "too_many_limits");

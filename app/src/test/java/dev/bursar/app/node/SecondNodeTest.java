@@ -13,8 +13,12 @@ import dev.bursar.app.support.TestTenant;
 import dev.bursar.kernel.node.Role;
 import dev.bursar.kernel.tenant.ChangeFeed;
 import java.io.IOException;
+import java.net.http.HttpRequest;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
@@ -26,6 +30,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** An edge-only node joins the shared node's database by URL, through a relay that can fail. */
 class SecondNodeTest extends EndToEndTest {
+    private static final int MOST_REQUESTS = 200;
+
     private static TcpRelay relay;
     private static Node peer;
 
@@ -35,7 +41,11 @@ class SecondNodeTest extends EndToEndTest {
     @BeforeAll
     static void startPeer(@TempDir Path folder) throws IOException {
         relay = new TcpRelay(SharedNode.databasePort());
-        peer = SharedNode.startPeer(folder, Set.of(Role.EDGE), relay.port());
+        peer = SharedNode.startPeer(
+                folder,
+                Set.of(Role.EDGE),
+                relay.port(),
+                Map.of("BURSAR_MAX_REQUESTS", Integer.toString(MOST_REQUESTS)));
     }
 
     @AfterAll
@@ -45,7 +55,7 @@ class SecondNodeTest extends EndToEndTest {
     }
 
     @AfterEach
-    void restoreDatabase() {
+    void restoreDatabase() throws IOException {
         relay.comeBack();
         await().atMost(Duration.ofSeconds(30))
                 .until(() -> onPeer.edge()
@@ -64,6 +74,56 @@ class SecondNodeTest extends EndToEndTest {
         assertThat(peer.adminPort()).isEmpty();
         assertThat(provider.calls()).hasSize(6);
         tenant.expectBudget(budget, 6 * CALL_COST, 0);
+    }
+
+    @Test
+    void aRevokedKeyIsDeadWithinASecondEvenIfTheFeedFallsSilent() throws Exception {
+        onPeer.edge().get("/v1/models").expect(200);
+        relay.loseAnswers();
+
+        tenant.admin().delete("/v1/api-keys/" + tenant.apiKeyId()).expect(204);
+        Thread.sleep(1_000);
+
+        onPeer.edge().get("/v1/models").expectError(503, "store_unavailable");
+    }
+
+    @Test
+    void aResetOnOneNodeReachesALedgerThatHasOnlyBeenRefusing() {
+        String budget = tenant.addBudget("0.02");
+        onPeer.chat().expect(200);
+        onPeer.chat().expect(402);
+
+        tenant.admin().post("/v1/budgets/" + budget + "/reset", "").expect(200);
+
+        onPeer.chat().expect(200);
+    }
+
+    @Test
+    void aFloodIsShedAtHalfTheNodeAndAnotherTenantIsServed() throws IOException {
+        TestTenant quiet = SharedNode.BURSAR.newTenant().on(onPeer.bursar());
+        CountDownLatch answer = new CountDownLatch(1);
+        provider.onCall(call -> {
+            answer.await();
+            provider.answerAsUsual(call);
+        });
+        List<CompletableFuture<Reply>> flood = new ArrayList<>();
+        for (int call = 1; call <= MOST_REQUESTS / 2; call++) {
+            flood.add(onPeer.edge()
+                    .sendAsync(
+                            "POST",
+                            TestTenant.CHAT,
+                            HttpRequest.BodyPublishers.ofString(TestTenant.chatBody("gpt", ""))));
+        }
+        await().until(() -> provider.calls().size() == flood.size());
+
+        Reply shed = onPeer.chat();
+
+        shed.expectError(503, "overloaded");
+        assertThat(shed.header("retry-after")).isEqualTo("1");
+        quiet.chat("demo", "").expect(200);
+        answer.countDown();
+        flood.forEach(call -> call.join().expect(200));
+        onPeer.chat().expect(200);
     }
 
     @Test

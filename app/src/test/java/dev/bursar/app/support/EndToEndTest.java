@@ -1,5 +1,7 @@
 package dev.bursar.app.support;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -16,6 +18,11 @@ public abstract class EndToEndTest {
     @AfterEach
     void stopProvider() {
         provider.close();
+    }
+
+    @AfterEach
+    void nothingHasBlockedAnEventLoop() {
+        assertThat(BlockingCalls.drain()).isEmpty();
     }
 
     /** Runs the task this many times at once. */

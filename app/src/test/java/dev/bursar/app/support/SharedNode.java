@@ -26,6 +26,10 @@ import org.springframework.util.function.ThrowingSupplier;
 
 /** The one Bursar, on its embedded PostgreSQL, that the tests in this JVM share. Each test has tenants of its own. */
 public final class SharedNode {
+    static {
+        BlockingCalls.watch();
+    }
+
     public static final TestClock CLOCK = new TestClock();
     public static final String MASTER_KEY = "11".repeat(32);
     private static final String OPERATOR_KEY = "operator-key-for-tests";
@@ -58,8 +62,10 @@ public final class SharedNode {
     }
 
     /** Another node on the same database, reached through the given port. */
-    public static Node startPeer(Path folder, Set<Role> roles, int databasePort) {
-        return start(folder, roles, Map.of("BURSAR_DATABASE_URL", databaseUrl(databasePort, "postgres")));
+    public static Node startPeer(Path folder, Set<Role> roles, int databasePort, Map<String, String> variables) {
+        Map<String, String> all = new HashMap<>(variables);
+        all.put("BURSAR_DATABASE_URL", databaseUrl(databasePort, "postgres"));
+        return start(folder, roles, all);
     }
 
     static String databaseUrl(int port, String name) {

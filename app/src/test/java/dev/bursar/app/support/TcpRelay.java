@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.net.SocketException;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
@@ -15,20 +16,28 @@ public final class TcpRelay implements AutoCloseable {
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
     private volatile boolean up = true;
+    private volatile boolean mute;
 
     public TcpRelay(int targetPort) throws IOException {
         threads.submit(() -> {
             while (true) {
-                Socket client = listener.accept();
-                if (up) {
-                    Socket target = new Socket(InetAddress.getLoopbackAddress(), targetPort);
-                    copy(client, target);
-                    copy(target, client);
-                } else {
-                    client.close();
-                }
+                relay(listener.accept(), targetPort);
             }
         });
+    }
+
+    private void relay(Socket client, int targetPort) throws IOException {
+        try {
+            if (up) {
+                Socket target = new Socket(InetAddress.getLoopbackAddress(), targetPort);
+                copy(client, target, false);
+                copy(target, client, true);
+            } else {
+                client.close();
+            }
+        } catch (SocketException databaseIsDown) {
+            client.close();
+        }
     }
 
     public int port() {
@@ -42,17 +51,30 @@ public final class TcpRelay implements AutoCloseable {
         }
     }
 
-    public void comeBack() {
+    /** The database goes on hearing and committing, but its answers are lost, with no sign. */
+    public void loseAnswers() {
+        mute = true;
+    }
+
+    public void comeBack() throws IOException {
+        if (mute) {
+            goDown();
+        }
+        mute = false;
         up = true;
     }
 
-    private void copy(Socket from, Socket to) throws IOException {
+    private void copy(Socket from, Socket to, boolean isAnswer) throws IOException {
         sockets.add(from);
         from.setTcpNoDelay(true);
         threads.submit(() -> {
             try (from;
                     to) {
-                return from.getInputStream().transferTo(to.getOutputStream());
+                byte[] buffer = new byte[16_384];
+                for (int count = 0; count >= 0; count = from.getInputStream().read(buffer)) {
+                    to.getOutputStream().write(buffer, 0, isAnswer && mute ? 0 : count);
+                }
+                return null;
             }
         });
     }

@@ -33,12 +33,19 @@ public final class TestCertificate {
                 .get();
     }
 
-    static SSLContext serverContext() {
+    static KeyManagerFactory keys() {
         return ThrowingSupplier.of(() -> {
                     KeyManagerFactory keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
                     keys.init(STORE, PASSWORD.toCharArray());
+                    return keys;
+                })
+                .get();
+    }
+
+    static SSLContext serverContext() {
+        return ThrowingSupplier.of(() -> {
                     SSLContext context = SSLContext.getInstance("TLS");
-                    context.init(keys.getKeyManagers(), null, null);
+                    context.init(keys().getKeyManagers(), null, null);
                     return context;
                 })
                 .get();

@@ -32,8 +32,10 @@ public final class ConnectionPool {
         config.setValidationTimeout(1_000);
         // The append lock relies on a new snapshot per statement, and an acknowledged commit must be on disk.
         config.setTransactionIsolation("TRANSACTION_READ_COMMITTED");
+        // A node that is cut off in the middle of a transaction must not keep its locks from the others.
         config.setConnectionInitSql(
-                "select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'");
+                "set idle_in_transaction_session_timeout = '15s'; "
+                        + "select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'");
         HikariDataSource pool = new HikariDataSource(config);
         try {
             migrate(pool, address);

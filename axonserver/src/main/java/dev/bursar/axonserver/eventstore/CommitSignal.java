@@ -4,7 +4,12 @@ import java.util.concurrent.TimeUnit;
 
 /** Wakes this node's readers when it has committed events. */
 public final class CommitSignal {
+    private final RecentEvents recent = new RecentEvents();
     private long commits;
+
+    RecentEvents recent() {
+        return recent;
+    }
 
     synchronized void signal() {
         commits++;

@@ -31,39 +31,41 @@ final class EventRows {
 
     private EventRows() {}
 
-    static void bind(PreparedStatement statement, List<? extends EventMessage<?>> events, Serializer serializer)
+    /** @param before how many of the statement's parameters come before these */
+    static void bind(
+            PreparedStatement statement, int before, List<? extends EventMessage<?>> events, Serializer serializer)
             throws SQLException {
         List<DomainEventMessage<?>> messages = events.stream()
                 .<DomainEventMessage<?>>map(event -> (DomainEventMessage<?>) event)
                 .toList();
-        statement.setObject(1, texts(messages, DomainEventMessage::getAggregateIdentifier));
-        statement.setObject(2, texts(messages, DomainEventMessage::getType));
+        statement.setObject(before + 1, texts(messages, DomainEventMessage::getAggregateIdentifier));
+        statement.setObject(before + 2, texts(messages, DomainEventMessage::getType));
         statement.setObject(
-                3,
+                before + 3,
                 messages.stream()
                         .mapToLong(DomainEventMessage::getSequenceNumber)
                         .toArray());
         statement.setObject(
-                4,
+                before + 4,
                 messages.stream()
                         .mapToLong(message -> message.getTimestamp().toEpochMilli())
                         .toArray());
         statement.setObject(
-                5,
+                before + 5,
                 texts(
                         messages,
                         message -> serializer
                                 .typeForClass(message.getPayloadType())
                                 .getName()));
         statement.setObject(
-                6,
+                before + 6,
                 texts(
                         messages,
                         message -> serializer
                                 .typeForClass(message.getPayloadType())
                                 .getRevision()));
-        statement.setObject(7, texts(messages, message -> json(message.getPayload(), serializer)));
-        statement.setObject(8, texts(messages, message -> metadata(message, serializer)));
+        statement.setObject(before + 7, texts(messages, message -> json(message.getPayload(), serializer)));
+        statement.setObject(before + 8, texts(messages, message -> metadata(message, serializer)));
     }
 
     static DomainEventData<byte[]> read(ResultSet row) throws SQLException {

@@ -2,6 +2,7 @@ package dev.bursar.axonserver.eventstore;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.axonframework.eventhandling.TrackedEventMessage;
@@ -69,7 +70,13 @@ final class EventTail implements TrackingEventStream {
     private void read() {
         commitsSeen = commits.count();
         lastRead = System.nanoTime();
-        batch.addAll(engine.readBatch(token));
+        batch.addAll(
+                token == null
+                        ? List.of()
+                        : commits.recent().after(token.position().orElseThrow()));
+        if (batch.isEmpty()) {
+            batch.addAll(engine.readBatch(token));
+        }
         behind = batch.size() >= PostgresStorageEngine.BATCH_SIZE;
         if (!batch.isEmpty()) {
             token = batch.getLast().trackingToken();

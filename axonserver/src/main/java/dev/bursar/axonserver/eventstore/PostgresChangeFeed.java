@@ -2,6 +2,8 @@ package dev.bursar.axonserver.eventstore;
 
 import dev.bursar.axonserver.database.DatabaseAddress;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.incident.IncidentEvent;
+import dev.bursar.kernel.message.Event;
 import dev.bursar.kernel.tenant.ChangeFeed;
 import dev.bursar.kernel.tenant.TenantId;
 import java.sql.Connection;
@@ -12,6 +14,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import javax.sql.DataSource;
+import org.axonframework.eventhandling.EventMessage;
 import org.postgresql.PGConnection;
 import org.postgresql.PGNotification;
 import org.slf4j.Logger;
@@ -62,7 +65,15 @@ public final class PostgresChangeFeed implements ChangeFeed, AutoCloseable {
     }
 
     /** Call this in the transaction that makes the change. */
-    void announce(TenantId tenantId) {
+    public void announce(List<? extends EventMessage<?>> events) {
+        events.stream()
+                .filter(event -> !(event.getPayload() instanceof IncidentEvent))
+                .map(event -> ((Event) event.getPayload()).stamp().tenantId())
+                .distinct()
+                .forEach(this::announce);
+    }
+
+    private void announce(TenantId tenantId) {
         jdbc.sql("select pg_notify(?, ?)")
                 .params(CHANNEL, tenantId.value())
                 .query()
@@ -113,7 +124,8 @@ public final class PostgresChangeFeed implements ChangeFeed, AutoCloseable {
         }
     }
 
-    private void deliver(TenantId tenantId) {
+    /** Tells this node's listeners. */
+    public void deliver(TenantId tenantId) {
         listeners.forEach(listener -> listener.tenantChanged(tenantId));
     }
 }

@@ -1,7 +1,5 @@
 package dev.bursar.axonserver.eventstore;
 
-import dev.bursar.kernel.incident.IncidentEvent;
-import dev.bursar.kernel.message.Event;
 import java.util.List;
 import org.axonframework.eventhandling.EventMessage;
 import org.axonframework.eventhandling.TrackingEventStream;
@@ -25,11 +23,7 @@ public final class PostgresEventStore extends AbstractEventStore {
     @Override
     protected void prepareCommit(List<? extends EventMessage<?>> events) {
         super.prepareCommit(events);
-        events.stream()
-                .filter(event -> !(event.getPayload() instanceof IncidentEvent))
-                .map(event -> ((Event) event.getPayload()).stamp().tenantId())
-                .distinct()
-                .forEach(changes::announce);
+        changes.announce(events);
     }
 
     @Override

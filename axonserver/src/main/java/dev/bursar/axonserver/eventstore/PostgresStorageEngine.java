@@ -62,7 +62,7 @@ public final class PostgresStorageEngine extends BatchingEventStorageEngine {
             return;
         }
         try {
-            jdbc.update(APPEND, statement -> EventRows.bind(statement, events, serializer));
+            jdbc.update(APPEND, statement -> EventRows.bind(statement, 0, events, serializer));
         } catch (DataAccessException failure) {
             handlePersistenceException(failure, events.get(0));
         }
@@ -71,7 +71,7 @@ public final class PostgresStorageEngine extends BatchingEventStorageEngine {
 
     @Override
     protected void storeSnapshot(DomainEventMessage<?> snapshot, Serializer serializer) {
-        jdbc.update(STORE_SNAPSHOT, statement -> EventRows.bind(statement, List.of(snapshot), serializer));
+        jdbc.update(STORE_SNAPSHOT, statement -> EventRows.bind(statement, 0, List.of(snapshot), serializer));
     }
 
     @Override

@@ -52,7 +52,8 @@ public final class ProjectionTokens implements ProjectionProgress {
 
     @Override
     public long headPosition() {
-        return engine.createHeadToken().position().orElse(0);
+        TrackingToken head = engine.createHeadToken();
+        return head == null ? 0 : head.position().orElse(0);
     }
 
     @Override

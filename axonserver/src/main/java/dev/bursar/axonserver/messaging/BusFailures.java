@@ -1,5 +1,6 @@
 package dev.bursar.axonserver.messaging;
 
+import dev.bursar.axonserver.remote.SequenceCheck;
 import dev.bursar.kernel.error.Causes;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
@@ -42,11 +43,13 @@ final class BusFailures {
         Optional<SQLException> sql = Causes.find(failure, SQLException.class);
         String state = sql.map(SQLException::getSQLState).orElse("");
         if (CONFLICTS.contains(state)
+                || SequenceCheck.isConflict(failure)
                 || Causes.find(failure, ConflictingModificationException.class).isPresent()) {
             return Optional.of(
                     new Refusal(ErrorCode.CONFLICT, "Another request changed this at the same time. Try again."));
         }
         if (Causes.find(failure, SQLTransientConnectionException.class).isPresent()
+                || SequenceCheck.isFromServer(failure)
                 || OUTAGE_CLASSES.stream().anyMatch(state::startsWith)) {
             LOG.debug("The database is unavailable", failure);
             return Optional.of(Refusal.storeUnavailable());

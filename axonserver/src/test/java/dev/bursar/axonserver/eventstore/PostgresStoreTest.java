@@ -9,6 +9,7 @@ import dev.bursar.axonserver.database.ConnectionPool;
 import dev.bursar.axonserver.database.DatabaseAddress;
 import dev.bursar.axonserver.embedded.EmbeddedPostgres;
 import dev.bursar.kernel.error.StartupFailure;
+import dev.bursar.kernel.ledger.AppendLock;
 import dev.bursar.kernel.message.Actor;
 import dev.bursar.kernel.message.EventFamilies;
 import dev.bursar.kernel.message.Ids;
@@ -23,7 +24,6 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
@@ -34,7 +34,6 @@ import org.axonframework.eventhandling.GlobalSequenceTrackingToken;
 import org.axonframework.eventhandling.ReplayToken;
 import org.axonframework.eventhandling.TrackingToken;
 import org.axonframework.eventhandling.tokenstore.TokenStore;
-import org.axonframework.modelling.command.ConcurrencyException;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -110,13 +109,20 @@ class PostgresStoreTest {
     }
 
     @Test
-    void aWriteConflictIsRecognisedAndAppendsNothing() {
-        String id = Ids.next("ten");
-        engine.appendEvents(event(id, 0), event(id, 1));
+    void aReaderDoesNotSkipAnotherWritersEventBetweenTheNodesOwn() throws InterruptedException {
+        List<String> ids = Stream.generate(() -> Ids.next("ten")).limit(3).toList();
+        AppendLock lock = new PostgresAppendLock(
+                pool, transactions, new StoredNameSerializer(EventFamilies.eventTypes()), commits);
+        EventTail tail = new EventTail(engine, commits, engine.createHeadToken());
 
-        assertThatThrownBy(() -> engine.appendEvents(event(id, 1), event(id, 2)))
-                .isInstanceOf(ConcurrencyException.class);
-        assertThat(engine.readEvents(id).asStream()).hasSize(2);
+        lock.appendUnlessAdvanced(Map.of(), List.of(event(ids.get(0), 0)));
+        engine.appendEvents(event(ids.get(1), 0));
+        lock.appendUnlessAdvanced(Map.of(), List.of(event(ids.get(2), 0)));
+
+        for (String id : ids) {
+            assertThat(((DomainEventMessage<?>) tail.nextAvailable()).getAggregateIdentifier())
+                    .isEqualTo(id);
+        }
     }
 
     @Test
@@ -157,18 +163,6 @@ class PostgresStoreTest {
 
         assertThat(tail.hasNextAvailable(10, TimeUnit.SECONDS)).isTrue();
         assertThat(tail.nextAvailable().trackingToken()).isEqualTo(engine.createHeadToken());
-    }
-
-    @Test
-    void theAppendLockNamesAggregatesThatHaveMovedOn() {
-        String moved = Ids.next("ten");
-        String current = Ids.next("ten");
-        engine.appendEvents(event(moved, 0), event(moved, 1), event(current, 0));
-
-        Set<String> advanced = new PostgresAppendLock(pool, transactions)
-                .whileHeld(Map.of(moved, 1L, current, 1L, "new", 0L), found -> found);
-
-        assertThat(advanced).containsExactly(moved);
     }
 
     @Test

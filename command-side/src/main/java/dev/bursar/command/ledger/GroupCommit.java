@@ -26,6 +26,9 @@ import org.slf4j.LoggerFactory;
 public final class GroupCommit {
     private static final Logger LOG = LoggerFactory.getLogger(GroupCommit.class);
 
+    /** Losing a race costs a reload, so a node that shares a ledger with others looks before it decides. */
+    private static final Duration CAREFUL_FOR = Duration.ofMinutes(5);
+
     private final EventStorageEngine store;
     private final AppendLock lock;
     private final Clock clock;
@@ -35,6 +38,7 @@ public final class GroupCommit {
             .build();
 
     private final Executor snapshotWriter;
+    private long carefulUntilNanos = System.nanoTime();
 
     /** @param snapshotWriter may drop work, since a later snapshot does as well */
     public GroupCommit(EventStorageEngine store, AppendLock lock, Clock clock, Executor snapshotWriter) {
@@ -46,24 +50,52 @@ public final class GroupCommit {
 
     /** Returns a reply per command, in order. If it throws, either all the events were committed or none. */
     List<LedgerReply> commit(List<LedgerCommand> commands) {
-        Map<TenantId, LedgerStream> streams = new HashMap<>();
-        Map<String, Long> nextSequences = new HashMap<>();
-        // Loaded before the lock is taken, so that other nodes wait only for a short catching up.
-        for (LedgerCommand command : commands) {
-            LedgerStream stream = streams.computeIfAbsent(command.stamp().tenantId(), this::load);
-            nextSequences.put(stream.id(), stream.nextSequence());
-        }
         try {
-            return lock.whileHeld(nextSequences, advanced -> {
-                streams.values().stream()
-                        .filter(stream -> advanced.contains(stream.id()))
-                        .forEach(LedgerStream::catchUp);
-                return decideAndAppend(commands, streams);
-            });
+            Optional<List<LedgerReply>> quick =
+                    System.nanoTime() - carefulUntilNanos >= 0 ? commitOnTrust(commands) : Optional.empty();
+            return quick.orElseGet(() -> commitCaughtUp(commands));
         } catch (RuntimeException | Error failure) {
-            cache.invalidateAll(streams.keySet());
+            evict(commands);
             throw failure;
         }
+    }
+
+    boolean isOutage(Throwable failure) {
+        return lock.isOutage(failure);
+    }
+
+    /** Decides on the ledgers as they are cached. Empty if another node has moved one of them on. */
+    private Optional<List<LedgerReply>> commitOnTrust(List<LedgerCommand> commands) {
+        Batch batch = new Batch(commands);
+        if (lock.appendUnlessAdvanced(batch.nextSequences, batch.decide())) {
+            return Optional.of(batch.replies);
+        }
+        evict(commands);
+        beCareful();
+        return Optional.empty();
+    }
+
+    private List<LedgerReply> commitCaughtUp(List<LedgerCommand> commands) {
+        // Loaded before the lock is taken, so that other nodes wait only for a short catching up.
+        Batch batch = new Batch(commands);
+        return lock.whileHeld(batch.nextSequences, advanced -> {
+            if (!advanced.isEmpty()) {
+                beCareful();
+            }
+            batch.streams.values().stream()
+                    .filter(stream -> advanced.contains(stream.id()))
+                    .forEach(LedgerStream::catchUp);
+            store.appendEvents(batch.decide());
+            return batch.replies;
+        });
+    }
+
+    private void beCareful() {
+        carefulUntilNanos = System.nanoTime() + CAREFUL_FOR.toNanos();
+    }
+
+    private void evict(List<LedgerCommand> commands) {
+        commands.forEach(command -> cache.invalidate(command.stamp().tenantId()));
     }
 
     /** Separate from the commit, so that callers have their replies first. */
@@ -85,14 +117,28 @@ public final class GroupCommit {
         return cache.get(tenantId, id -> new LedgerStream(id, store));
     }
 
-    private List<LedgerReply> decideAndAppend(List<LedgerCommand> commands, Map<TenantId, LedgerStream> streams) {
-        Instant now = clock.instant();
-        List<DomainEventMessage<?>> messages = new ArrayList<>();
-        List<LedgerReply> replies = new ArrayList<>();
-        for (LedgerCommand command : commands) {
-            replies.add(requireNonNull(streams.get(command.stamp().tenantId())).handle(command, now, messages));
+    private final class Batch {
+        private final List<LedgerCommand> commands;
+        private final Map<TenantId, LedgerStream> streams = new HashMap<>();
+        private final Map<String, Long> nextSequences = new HashMap<>();
+        private final List<LedgerReply> replies = new ArrayList<>();
+
+        Batch(List<LedgerCommand> commands) {
+            this.commands = commands;
+            for (LedgerCommand command : commands) {
+                LedgerStream stream = streams.computeIfAbsent(command.stamp().tenantId(), GroupCommit.this::load);
+                nextSequences.put(stream.id(), stream.nextSequence());
+            }
         }
-        store.appendEvents(messages);
-        return replies;
+
+        List<DomainEventMessage<?>> decide() {
+            Instant now = clock.instant();
+            List<DomainEventMessage<?>> messages = new ArrayList<>();
+            for (LedgerCommand command : commands) {
+                replies.add(
+                        requireNonNull(streams.get(command.stamp().tenantId())).handle(command, now, messages));
+            }
+            return messages;
+        }
     }
 }

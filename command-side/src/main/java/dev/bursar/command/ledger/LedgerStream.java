@@ -4,6 +4,7 @@ import dev.bursar.kernel.ledger.LedgerCommand;
 import dev.bursar.kernel.ledger.LedgerEvent;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.tenant.TenantId;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -17,11 +18,14 @@ final class LedgerStream {
     private static final String AGGREGATE_TYPE = "Ledger";
     private static final int MIN_EVENTS_PER_SNAPSHOT = 2_000;
 
+    private static final Duration SHORTEST_SNAPSHOT_INTERVAL = Duration.ofSeconds(1);
+
     private final String id;
     private final EventStorageEngine store;
     private final Ledger ledger;
     private long nextSequence;
     private long firstAfterSnapshot;
+    private Instant savedAt = Instant.EPOCH;
 
     LedgerStream(TenantId tenantId, EventStorageEngine store) {
         this.id = "ledger_" + tenantId;
@@ -63,10 +67,12 @@ final class LedgerStream {
 
     /** A larger state is saved less often, since saving it costs more than replaying a few more events once. */
     Optional<DomainEventMessage<?>> snapshotIfDue(Instant now) {
-        if (nextSequence - firstAfterSnapshot < MIN_EVENTS_PER_SNAPSHOT + ledger.size() / 10) {
+        if (nextSequence - firstAfterSnapshot < MIN_EVENTS_PER_SNAPSHOT + ledger.size() / 10
+                || Duration.between(savedAt, now).abs().compareTo(SHORTEST_SNAPSHOT_INTERVAL) < 0) {
             return Optional.empty();
         }
         firstAfterSnapshot = nextSequence;
+        savedAt = now;
         return Optional.of(message(nextSequence - 1, ledger.snapshot(), now));
     }
 

@@ -1,6 +1,5 @@
 package dev.bursar.command.ledger;
 
-import dev.bursar.kernel.error.Causes;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.ledger.LedgerCommand;
@@ -11,7 +10,6 @@ import dev.bursar.kernel.ledger.LedgerGateway;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.node.NodePart;
 import dev.bursar.kernel.tenant.TenantId;
-import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -121,7 +119,7 @@ public final class LedgerWriter implements LedgerGateway, NodePart {
             }
             return new ArrayList<>();
         }
-        if (!batch.isEmpty() && Causes.find(failure.get(), SQLException.class).isEmpty()) {
+        if (!batch.isEmpty() && !groupCommit.isOutage(failure.get())) {
             return isolate(batch, failure.get());
         }
         if (!storeDown) {

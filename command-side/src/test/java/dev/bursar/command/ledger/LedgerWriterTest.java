@@ -19,6 +19,8 @@ import dev.bursar.kernel.message.Stamp;
 import dev.bursar.kernel.tenant.TenantId;
 import java.sql.SQLException;
 import java.time.Clock;
+import java.time.Instant;
+import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +30,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.axonframework.eventhandling.DomainEventMessage;
 import org.axonframework.eventhandling.EventMessage;
 import org.axonframework.eventsourcing.eventstore.DomainEventStream;
 import org.axonframework.eventsourcing.eventstore.inmemory.InMemoryEventStorageEngine;
@@ -71,9 +74,40 @@ class LedgerWriterTest {
             public <T> T whileHeld(Map<String, Long> nextSequences, Function<Set<String>, T> work) {
                 return work.apply(Set.of());
             }
+
+            @Override
+            public boolean appendUnlessAdvanced(Map<String, Long> nextSequences, List<DomainEventMessage<?>> events) {
+                store.appendEvents(events);
+                return true;
+            }
+
+            @Override
+            public boolean isOutage(Throwable failure) {
+                return failure.getCause() instanceof SQLException;
+            }
         };
         return new LedgerWriter(
-                new GroupCommit(store, onlyNode, Clock.fixed(START, ZoneOffset.UTC), Runnable::run), 2_000);
+                new GroupCommit(
+                        store,
+                        onlyNode,
+                        new Clock() {
+                            @Override
+                            public Instant instant() {
+                                return START.plusMillis(appends.size());
+                            }
+
+                            @Override
+                            public ZoneId getZone() {
+                                return ZoneOffset.UTC;
+                            }
+
+                            @Override
+                            public Clock withZone(ZoneId zone) {
+                                return this;
+                            }
+                        },
+                        Runnable::run),
+                2_000);
     }
 
     @AfterEach

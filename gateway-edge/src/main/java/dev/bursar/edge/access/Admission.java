@@ -23,6 +23,7 @@ public record Admission(Authenticator authenticator, Directory directory, Denial
                 .authenticate(exchange)
                 .flatMap(access -> Mono.defer(() -> {
                             access.require(Scope.COMPLETIONS_WRITE);
+                            exchange.countAs(access.tenantId());
                             return withPayer(access, exchange);
                         })
                         .flatMap(billed -> directory.callerWith(billed, exchange.loop()))

@@ -37,7 +37,10 @@ public final class EdgeServer implements NodePart {
                 .runOn(loops)
                 .idleTimeout(IDLE_TIMEOUT)
                 .httpRequestDecoder(decoder -> decoder.maxHeaderSize(64 * 1024))
-                .doOnChannelInit((observer, channel, remote) -> connections.add(channel))
+                .doOnChannelInit((observer, channel, remote) -> {
+                    connections.add(channel);
+                    channel.pipeline().addFirst(new StalledClients());
+                })
                 .handle(new ReactorHttpHandlerAdapter(handler));
     }
 

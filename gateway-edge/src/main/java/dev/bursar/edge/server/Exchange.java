@@ -10,6 +10,7 @@ import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.message.RequestId;
+import dev.bursar.kernel.tenant.TenantId;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -45,6 +46,7 @@ public final class Exchange {
     private Map<String, String> pathVariables = Map.of();
     private volatile boolean clientGone;
     private final boolean silent;
+    private volatile Capacity.@Nullable Share share;
 
     Exchange(
             ServerHttpRequest request,
@@ -149,6 +151,11 @@ public final class Exchange {
         }
     }
 
+    /** @throws Refusal if the tenant has its share of the node already */
+    public void countAs(TenantId tenantId) {
+        share = capacity.join(tenantId);
+    }
+
     public void markClientGone() {
         clientGone = true;
     }
@@ -198,13 +205,12 @@ public final class Exchange {
     }
 
     public void takeMemory(long bytes) {
-        takenBytes.addAndGet(bytes);
-        capacity.take(bytes);
+        capacity.take(share, bytes, takenBytes.addAndGet(bytes));
     }
 
     public void leave() {
         if (users.decrementAndGet() == 0) {
-            capacity.leave(takenBytes.get());
+            capacity.leave(share, takenBytes.get());
         }
     }
 

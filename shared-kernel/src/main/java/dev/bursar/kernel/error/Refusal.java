@@ -16,7 +16,7 @@ public final class Refusal extends RuntimeException {
 
     private final Map<String, String> headers;
 
-    private Refusal(ErrorCode code, String detail, List<FieldError> fieldErrors, @Nullable Duration retryAfter) {
+    public Refusal(ErrorCode code, String detail, List<FieldError> fieldErrors, @Nullable Duration retryAfter) {
         this(code, detail, fieldErrors, retryAfter, Map.of());
     }
 

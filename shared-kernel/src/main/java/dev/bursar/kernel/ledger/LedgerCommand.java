@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A command to the ledger of the stamp's tenant, about the stamp's request. Sending one again changes nothing. */
 public sealed interface LedgerCommand {
-    /** A hold that is neither renewed nor ended within this time is taken to belong to a dead node. */
-    Duration HOLD_LIFETIME = Duration.ofSeconds(60);
+    /** A hold that is neither renewed nor ended within this time is taken to belong to a dead node. Fault tests shorten it. */
+    Duration HOLD_LIFETIME = Duration.ofSeconds(Long.getLong("bursar.hold-seconds", 60));
 
     Stamp stamp();
 

@@ -8,6 +8,7 @@ public interface NodePart {
     enum Stage {
         MESSAGING,
         LEDGER,
+        ROUTING,
         SCHEDULED_WORK,
         LISTENER
     }

@@ -1,0 +1,203 @@
+package dev.bursar.app.jar;
+
+import static dev.bursar.app.support.TestTenant.CALL_COST;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.bursar.app.support.FakeCall;
+import dev.bursar.app.support.FakeOpenAi;
+import dev.bursar.app.support.TestTenant;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.net.Socket;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import tools.jackson.databind.JsonNode;
+
+/** Each fault strikes a cluster under load. One key has room for few calls, and uses it up across the fault. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+@Timeout(300)
+class FaultsIT {
+    private static final int CAPPED_CALLS = 60;
+    private static final List<String> READ_MODELS = List.of(
+            "usage_record", "usage_hourly", "limit_counter", "open_hold_count", "last_use", "threshold_crossing");
+
+    private Cluster cluster;
+
+    interface Fault {
+        void strike(Load load, FakeOpenAi provider, TestTenant tenant) throws Exception;
+    }
+
+    @BeforeAll
+    void start(@TempDir Path folder) throws IOException {
+        cluster = new Cluster(folder);
+    }
+
+    /** After all the faults, the read models are thrown away and made again from the events. */
+    @AfterAll
+    void theReadModelsEqualARebuild() throws Exception {
+        try (Cluster ending = cluster) {
+            ending.kill(0);
+            ending.kill(1);
+            List<List<String>> before = readModels();
+            ending.database()
+                    .sql("truncate projection_token, " + String.join(", ", READ_MODELS))
+                    .update();
+            ending.start(1);
+
+            assertThat(before.get(0)).hasSizeGreaterThan(500);
+            await().atMost(Duration.ofSeconds(60))
+                    .untilAsserted(() -> assertThat(readModels()).isEqualTo(before));
+        }
+    }
+
+    private List<List<String>> readModels() {
+        return READ_MODELS.stream()
+                .map(table -> cluster.database()
+                        .sql("select whole::text from " + table + " whole where "
+                                + switch (table) {
+                                    case "open_hold_count" -> "holds <> 0";
+                                    case "usage_hourly" -> "requests <> 0";
+                                    default -> "true";
+                                }
+                                + " order by 1")
+                        .query(String.class)
+                        .list())
+                .toList();
+    }
+
+    @Test
+    void eachNodeIsKilledInTurnAndTheOtherTakesOverItsWork() throws Exception {
+        survive((load, provider, tenant) -> {
+            for (int node : List.of(0, 1)) {
+                cluster.kill(node);
+                load.awaitMore(20);
+                String requestId = cluster.on(1 - node, tenant).chat().header("x-bursar-request-id");
+                await().atMost(Duration.ofSeconds(30))
+                        .until(() -> tenant.ids("/v1/usage/records?request_id=" + requestId)
+                                        .size()
+                                == 1);
+                cluster.start(node);
+                load.awaitMore(20);
+            }
+        });
+    }
+
+    @Test
+    void theDatabaseCrashesAndComesBack() throws Exception {
+        survive((load, provider, tenant) -> cluster.crashDatabase());
+    }
+
+    @Test
+    void commitsAreMadeButNotAcknowledged() throws Exception {
+        survive((load, provider, tenant) -> {
+            for (int time = 0; time < 3; time++) {
+                cluster.relay().loseAnswers();
+                Thread.sleep(300);
+                cluster.relay().comeBack();
+                await().atMost(Duration.ofSeconds(30))
+                        .until(() -> cluster.on(0, tenant).chat().status() == 200);
+            }
+        });
+    }
+
+    @Test
+    void theProviderStalls() throws Exception {
+        survive((load, provider, tenant) -> {
+            tenant.admin()
+                    .patch("/v1/credentials/" + tenant.ids("/v1/credentials").get(0), "{'timeout_ms':1500}")
+                    .expect(200);
+            provider.onCall(FakeCall::hang);
+            cluster.on(0, tenant).chat().expectError(504, "provider_timeout");
+            provider.onCall(provider::answerAsUsual);
+        });
+    }
+
+    @Test
+    void clientsNeverReadTheirStreams() throws Exception {
+        List<Socket> stalled = new ArrayList<>();
+        survive((load, provider, tenant) -> {
+            provider.onCall(call -> {
+                while (call.text().contains("endless")) {
+                    call.frame(FakeOpenAi.textChunk("x".repeat(50_000)));
+                }
+                provider.answerAsUsual(call);
+            });
+            for (int node : List.of(0, 1)) {
+                stalled.add(cluster.on(node, tenant)
+                        .edge()
+                        .open(TestTenant.CHAT, TestTenant.chatBody("gpt", "'stream':true,'user':'endless'")));
+            }
+            await().until(() -> provider.calls().stream()
+                            .filter(call -> call.text().contains("endless"))
+                            .count()
+                    == 2);
+        });
+        for (Socket socket : stalled) {
+            socket.close();
+        }
+    }
+
+    private void survive(Fault fault) throws Exception {
+        try (FakeOpenAi provider = new FakeOpenAi()) {
+            TestTenant tenant = cluster.newTenant();
+            tenant.addModel(provider);
+            String budget = tenant.addBudget("1000");
+            TestTenant capped = tenant.withNewKey("'scopes':['completions.write']");
+            String cap = tenant.create(
+                    "/v1/budgets",
+                    "{'name':'cap','owner_type':'api_key','owner_id':'%s','period':'lifetime','amount_usd':%s,'thresholds':[50]}",
+                    capped.apiKeyId(),
+                    BigDecimal.valueOf(CAPPED_CALLS * CALL_COST + CALL_COST / 2, 9));
+            Load load = new Load(cluster, List.of(tenant, capped));
+            try (load) {
+                load.awaitMore(20);
+                fault.strike(load, provider, tenant);
+                for (int node : List.of(0, 1)) {
+                    await().atMost(Duration.ofSeconds(60))
+                            .until(() -> cluster.on(node, tenant).chat().status() == 200);
+                }
+                await().atMost(Duration.ofSeconds(60))
+                        .until(() -> cluster.on(0, capped).chat().status() == 402);
+            }
+            await().atMost(Duration.ofSeconds(60))
+                    .untilAsserted(() -> expectBooks(tenant, budget, cap, load.answered(), provider));
+        }
+    }
+
+    private static void expectBooks(
+            TestTenant tenant, String budget, String cap, Set<String> answered, FakeOpenAi provider) {
+        assertThat(tenant.admin()
+                        .get("/v1/budgets/" + budget)
+                        .json()
+                        .path("reserved_nanos_usd")
+                        .asLong(-1))
+                .isZero();
+        List<JsonNode> records = tenant.records();
+        assertThat(records.stream()
+                        .filter(record -> record.path("cost_nanos_usd").asLong() == CALL_COST)
+                        .map(record -> record.path("request_id").asString()))
+                .doesNotHaveDuplicates()
+                .containsAll(answered)
+                .hasSizeLessThanOrEqualTo(provider.calls().size());
+        tenant.expectBudget(
+                budget,
+                records.stream()
+                        .mapToLong(record -> record.path("cost_nanos_usd").asLong())
+                        .sum(),
+                0);
+        tenant.expectBudget(cap, CAPPED_CALLS * CALL_COST, 0);
+        assertThat(tenant.ids("/v1/notifications"))
+                .as("the one alert, from two workers")
+                .hasSize(1);
+    }
+}
