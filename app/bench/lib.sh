@@ -115,7 +115,7 @@ load() {
       wrk --threads 1 --connections "$2" --duration "$3" --timeout 90 --script "$here/load.lua" "$1${4:-/v1/chat/completions}" |
       grep '^result '
   )
-  [ "$1" != "$edge" ] || echo "$answered $failed" >>"$keys/calls"
+  [ "$1" != "$edge" ] || echo "$answered $failed $2" >>"$keys/calls"
   [ "$1" = "$edge" ] || [ "$failed" = 0 ] || fail "Calls to $1 failed."
   echo "$figures"
 }
@@ -141,13 +141,18 @@ answered_calls() {
   awk '{ sum += $1 } END { print sum + 0 }' "$keys/calls"
 }
 
-# A figure counts only if every call succeeded and was booked. wrk leaves a few calls unread when it stops.
+# wrk leaves up to one call per connection unread when it stops.
+is_near_answered() {
+  awk -v booked="$1" '{ answered += $1; unread += $3 } END { exit !(booked >= answered && booked <= answered + unread) }' "$keys/calls"
+}
+
+# A figure counts only if every call succeeded and was booked once.
 check_books() {
   awk '$2 > 0 { exit 1 }' "$keys/calls" || fail "Some calls failed: $(cat "$work/output")"
   sleep 2
   booked_calls=$(control /v1/usage | jq ".data[0].cost_nanos_usd / $call_cost")
   local spent
   spent=$(control "/v1/budgets/$(cat "$keys/budget")" | jq -r "\"\(.spent_nanos_usd / $call_cost) \(.reserved_nanos_usd)\"")
-  [ "$spent" = "$booked_calls 0" ] && [ "$booked_calls" -ge "$(answered_calls)" ] ||
+  [ "$spent" = "$booked_calls 0" ] && is_near_answered "$booked_calls" ||
     fail "The books are wrong: $(answered_calls) calls answered, $booked_calls booked; spent and held: $spent"
 }

@@ -6,6 +6,12 @@
     </encoder>
   </appender>
 
+  <appender name="log" class="dev.bursar.app.LoopSafeAppender">
+    <queueSize>1024</queueSize>
+    <neverBlock>true</neverBlock>
+    <appender-ref ref="stderr"/>
+  </appender>
+
   <logger name="dev.bursar" level="INFO"/>
 
   <!-- These log failures that they also hand to Bursar, which reports each once. -->
@@ -20,6 +26,6 @@
   <logger name="org.apache.catalina.loader" level="ERROR"/>
 
   <root level="WARN">
-    <appender-ref ref="stderr"/>
+    <appender-ref ref="log"/>
   </root>
 </configuration>

@@ -63,6 +63,16 @@ class ArchitectureTest {
                 .check(CLASSES);
     }
 
+    /** Event loops hand work to every module, and would wait for these queues' locks. */
+    @Test
+    void noQueueTakesALock() {
+        noClasses()
+                .should()
+                .dependOnClassesThat()
+                .haveNameMatching("java[.]util[.]concurrent[.].+Blocking(Queue|Deque)")
+                .check(CLASSES);
+    }
+
     @Test
     void timeComesFromTheInjectedClock() {
         noClasses().should().callMethod(Instant.class, "now").check(CLASSES);

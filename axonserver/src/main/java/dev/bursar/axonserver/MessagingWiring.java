@@ -11,6 +11,7 @@ import dev.bursar.axonserver.remote.RemoteBuses;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.node.NodePart;
+import dev.bursar.kernel.node.Roles;
 import java.util.List;
 import java.util.Optional;
 import org.axonframework.commandhandling.CommandBus;
@@ -60,9 +61,14 @@ public class MessagingWiring {
     @Bean
     @Nullable
     RemoteBuses remoteBuses(
-            Optional<AxonServerLink> axonServer, CommandBus commandBus, QueryBus queryBus, PostgresChangeFeed changes) {
+            Optional<AxonServerLink> axonServer,
+            Roles roles,
+            CommandBus commandBus,
+            QueryBus queryBus,
+            PostgresChangeFeed changes) {
         return axonServer
-                .map(link -> new RemoteBuses(link, new AxonCommands(commandBus), new AxonQueries(queryBus), changes))
+                .map(link ->
+                        new RemoteBuses(link, roles, new AxonCommands(commandBus), new AxonQueries(queryBus), changes))
                 .orElse(null);
     }
 

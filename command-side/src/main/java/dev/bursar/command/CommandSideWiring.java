@@ -37,16 +37,13 @@ import dev.bursar.kernel.ledger.LedgerRouting;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.message.StoredTypes;
+import dev.bursar.kernel.node.BoundedPool;
 import dev.bursar.kernel.node.NodePart;
 import dev.bursar.kernel.node.Role;
 import dev.bursar.kernel.node.Roles;
 import java.time.Clock;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Executor;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.axonframework.config.ConfigurerModule;
 import org.axonframework.eventsourcing.eventstore.EventStorageEngine;
@@ -55,7 +52,6 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.Primary;
-import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
 @Configuration(proxyBeanMethods = false)
 @Import({VaultWiring.class, NotificationWiring.class})
@@ -102,17 +98,8 @@ public class CommandSideWiring {
 
     @Bean
     LedgerWriter ledgerWriter(EventStorageEngine store, AppendLock lock, Clock clock) {
-        CustomizableThreadFactory daemons = new CustomizableThreadFactory("ledger-snapshot-");
-        daemons.setDaemon(true);
-        Executor snapshots = new ThreadPoolExecutor(
-                0,
-                1,
-                1,
-                TimeUnit.MINUTES,
-                new LinkedBlockingQueue<>(64),
-                daemons,
-                new ThreadPoolExecutor.DiscardPolicy());
-        return new LedgerWriter(new GroupCommit(store, lock, clock, snapshots), MAX_BATCH);
+        BoundedPool snapshots = new BoundedPool("ledger-snapshot", 1, 64);
+        return new LedgerWriter(new GroupCommit(store, lock, clock, snapshots::offer), MAX_BATCH);
     }
 
     @Bean

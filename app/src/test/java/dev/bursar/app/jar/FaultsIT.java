@@ -100,10 +100,8 @@ class FaultsIT {
     @Test
     void commitsAreMadeButNotAcknowledged() throws Exception {
         survive((load, provider, tenant) -> {
-            for (int time = 0; time < 3; time++) {
-                cluster.relay().loseAnswers();
-                Thread.sleep(300);
-                cluster.relay().comeBack();
+            for (int time = 0; time < 10; time++) {
+                cluster.relay().loseAnAcknowledgement();
                 await().atMost(Duration.ofSeconds(30))
                         .until(() -> cluster.on(0, tenant).chat().status() == 200);
             }
@@ -116,6 +114,10 @@ class FaultsIT {
             tenant.admin()
                     .patch("/v1/credentials/" + tenant.ids("/v1/credentials").get(0), "{'timeout_ms':1500}")
                     .expect(200);
+            // A call that began under the default timeout would hold for ten minutes. A change takes up to a second to
+            // spread.
+            Thread.sleep(1_000);
+            load.awaitMore(40);
             provider.onCall(FakeCall::hang);
             cluster.on(0, tenant).chat().expectError(504, "provider_timeout");
             provider.onCall(provider::answerAsUsual);
@@ -158,9 +160,10 @@ class FaultsIT {
                     "{'name':'cap','owner_type':'api_key','owner_id':'%s','period':'lifetime','amount_usd':%s,'thresholds':[50]}",
                     capped.apiKeyId(),
                     BigDecimal.valueOf(CAPPED_CALLS * CALL_COST + CALL_COST / 2, 9));
-            Load load = new Load(cluster, List.of(tenant, capped));
+            Load load = new Load(cluster, tenant, capped);
             try (load) {
                 load.awaitMore(20);
+                cluster.on(0, capped).chat().expect(200);
                 fault.strike(load, provider, tenant);
                 for (int node : List.of(0, 1)) {
                     await().atMost(Duration.ofSeconds(60))

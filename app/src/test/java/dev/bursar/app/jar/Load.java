@@ -7,7 +7,6 @@ import dev.bursar.app.support.Reply;
 import dev.bursar.app.support.TestTenant;
 import java.net.http.HttpRequest;
 import java.time.Duration;
-import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
@@ -16,7 +15,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 
-/** Clients that call both nodes without a pause, streamed and not, and note which calls were answered. */
+/** Clients that call both nodes, streamed and not, and note which calls were answered. */
 final class Load implements AutoCloseable {
     private static final int CLIENTS = 8;
 
@@ -24,11 +23,13 @@ final class Load implements AutoCloseable {
     private final ExecutorService threads = Executors.newFixedThreadPool(CLIENTS);
     private volatile boolean stopping;
 
-    Load(Cluster cluster, List<TestTenant> keys) {
+    Load(Cluster cluster, TestTenant busy, TestTenant paced) {
         IntStream.range(0, CLIENTS)
                 .forEach(client -> threads.execute(() -> {
                     while (!stopping) {
-                        call(cluster, client % 2, keys.get(client / 2 % keys.size()), client < CLIENTS / 2);
+                        boolean slow = client / 2 % 2 == 1;
+                        call(cluster, client % 2, slow ? paced : busy, client < CLIENTS / 2);
+                        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(slow ? 200 : 0));
                     }
                 }));
     }

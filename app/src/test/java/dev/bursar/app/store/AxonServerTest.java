@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -58,7 +59,8 @@ class AxonServerTest extends EndToEndTest {
                     .expect(200);
             remote.chat().expectError(401, "api_key_blocked");
             assertThat(server.routingKeysOf(remote.id())).hasSizeGreaterThan(30).containsOnly(remote.id());
-            assertThat(server.routingKeysOf(provider.key())).isEmpty();
+            assertThat(Stream.of(credential, provider.key(), remote.apiKey()).map(server::hasHeard))
+                    .containsExactly(true, false, false);
             assertThat(database.jdbc()
                             .sql("select count(*) from event")
                             .query(Long.class)

@@ -1,5 +1,6 @@
 package dev.bursar.app.support;
 
+import ch.qos.logback.core.AsyncAppenderBase;
 import java.util.List;
 import java.util.Objects;
 import java.util.Queue;
@@ -17,6 +18,10 @@ public final class BlockingCalls {
         BlockHound.install(builder -> builder
                 // A class is read from its jar once.
                 .allowBlockingCallsInside(ClassLoader.class.getName(), "loadClass")
+                // It only offers a line to a queue in memory, and drops it if that is full.
+                .allowBlockingCallsInside(AsyncAppenderBase.class.getName(), "put")
+                // Cancelling a timer takes the same brief lock as setting one, which BlockHound allows by default.
+                .allowBlockingCallsInside("java.util.concurrent.ScheduledThreadPoolExecutor$DelayedWorkQueue", "remove")
                 .blockingMethodCallback(method -> {
                     if (Thread.currentThread().getName().startsWith("edge-")) {
                         SEEN.add(method + " in "

@@ -17,6 +17,7 @@ import io.axoniq.axonserver.grpc.query.QueryProviderOutbound;
 import io.axoniq.axonserver.grpc.query.QueryRequest;
 import io.axoniq.axonserver.grpc.query.QueryResponse;
 import io.axoniq.axonserver.grpc.query.QueryServiceGrpc;
+import io.grpc.ForwardingServerCallListener;
 import io.grpc.Metadata;
 import io.grpc.Server;
 import io.grpc.ServerCall;
@@ -48,6 +49,7 @@ public final class FakeAxonServer implements AutoCloseable {
     private final Map<String, StreamObserver<CommandResponse>> openCommands = new ConcurrentHashMap<>();
     private final Map<String, StreamObserver<QueryResponse>> openQueries = new ConcurrentHashMap<>();
     private final Queue<Command> commands = new ConcurrentLinkedQueue<>();
+    private final Queue<String> heard = new ConcurrentLinkedQueue<>();
     private final FakeEventStore events = new FakeEventStore();
     private final Server server = ThrowingSupplier.of(
                     () -> NettyServerBuilder.forAddress(new InetSocketAddress("127.0.0.1", 0))
@@ -80,6 +82,11 @@ public final class FakeAxonServer implements AutoCloseable {
                 .filter(command -> command.getPayload().getData().toStringUtf8().contains(text))
                 .map(FakeAxonServer::routingKeyOf)
                 .toList();
+    }
+
+    /** Whether any message that a node has sent has this text. */
+    public boolean hasHeard(String text) {
+        return heard.stream().anyMatch(message -> message.contains(text));
     }
 
     @Override
@@ -130,12 +137,19 @@ public final class FakeAxonServer implements AutoCloseable {
         return InstructionAck.newBuilder().setInstructionId(id).setSuccess(true).build();
     }
 
-    private static final class TokenCheck implements ServerInterceptor {
+    private final class TokenCheck implements ServerInterceptor {
         @Override
         public <Q, A> ServerCall.Listener<Q> interceptCall(
                 ServerCall<Q, A> call, Metadata headers, ServerCallHandler<Q, A> next) {
             if (TOKEN.equals(headers.get(Metadata.Key.of("AxonIQ-Access-Token", Metadata.ASCII_STRING_MARSHALLER)))) {
-                return next.startCall(call, headers);
+                return new ForwardingServerCallListener.SimpleForwardingServerCallListener<>(
+                        next.startCall(call, headers)) {
+                    @Override
+                    public void onMessage(Q message) {
+                        heard.add(message.toString());
+                        super.onMessage(message);
+                    }
+                };
             }
             call.close(Status.UNAUTHENTICATED, new Metadata());
             return new ServerCall.Listener<>() {};

@@ -1,5 +1,8 @@
 package dev.bursar.app.support;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.awaitility.Awaitility.await;
+
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -9,6 +12,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Stands between a node and the tests' own database, so that a test can take the database away. */
 public final class TcpRelay implements AutoCloseable {
@@ -17,6 +21,7 @@ public final class TcpRelay implements AutoCloseable {
     private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
     private volatile boolean up = true;
     private volatile boolean mute;
+    private final AtomicBoolean loseCommit = new AtomicBoolean();
 
     public TcpRelay(int targetPort) throws IOException {
         threads.submit(() -> {
@@ -56,6 +61,12 @@ public final class TcpRelay implements AutoCloseable {
         mute = true;
     }
 
+    /** Breaks the connection that next reports a commit, in place of that report. Returns once it has. */
+    public void loseAnAcknowledgement() {
+        loseCommit.set(true);
+        await().untilFalse(loseCommit);
+    }
+
     public void comeBack() throws IOException {
         if (mute) {
             goDown();
@@ -72,6 +83,12 @@ public final class TcpRelay implements AutoCloseable {
                     to) {
                 byte[] buffer = new byte[16_384];
                 for (int count = 0; count >= 0; count = from.getInputStream().read(buffer)) {
+                    if (isAnswer
+                            && loseCommit.get()
+                            && new String(buffer, 0, count, ISO_8859_1).contains("COMMIT")
+                            && loseCommit.getAndSet(false)) {
+                        break;
+                    }
                     to.getOutputStream().write(buffer, 0, isAnswer && mute ? 0 : count);
                 }
                 return null;

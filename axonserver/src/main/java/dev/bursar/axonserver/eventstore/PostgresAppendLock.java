@@ -14,6 +14,7 @@ import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.transaction.support.TransactionTemplate;
 
 public final class PostgresAppendLock implements AppendLock {
+    private static final int LONGEST_SILENCE_MILLIS = 20_000;
     private static final String FIND_ADVANCED = "select * from lock_and_find_advanced(?, ?)";
 
     private static final String APPEND_UNLESS_ADVANCED = "select append_unless_advanced(?, ?, ?, ?, ?, ?, ?, ?, ?, ?)";
@@ -63,6 +64,8 @@ public final class PostgresAppendLock implements AppendLock {
     }
 
     private static void bind(PreparedStatement statement, Map<String, Long> nextSequences) throws SQLException {
+        // A connection that falls silent must not keep the writer from renewing holds. The pool sets this back.
+        statement.getConnection().setNetworkTimeout(Runnable::run, LONGEST_SILENCE_MILLIS);
         statement.setObject(1, nextSequences.keySet().toArray(String[]::new));
         statement.setObject(
                 2, nextSequences.values().stream().mapToLong(Long::longValue).toArray());

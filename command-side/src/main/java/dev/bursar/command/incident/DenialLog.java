@@ -14,9 +14,10 @@ import dev.bursar.kernel.tenant.TenantId;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Map;
-import java.util.concurrent.BlockingQueue;
+import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Semaphore;
 import java.util.function.Predicate;
 
 /**
@@ -29,7 +30,8 @@ public final class DenialLog implements Denials, Runnable {
     private final Commands commands;
     private final Throttle<Kind> singles;
     private final Throttle<Kind> summaries;
-    private final BlockingQueue<AccessDenied> waiting = new LinkedBlockingQueue<>(MOST_WAITING);
+    private final Queue<AccessDenied> waiting = new ConcurrentLinkedQueue<>();
+    private final Semaphore room = new Semaphore(MOST_WAITING);
 
     /** Bounded by tenants times codes. */
     private final Map<Kind, AccessDenied> counted = new ConcurrentHashMap<>();
@@ -46,7 +48,9 @@ public final class DenialLog implements Denials, Runnable {
     public void record(Stamp stamp, Refusal refusal) {
         Kind kind = new Kind(stamp.tenantId(), refusal.code());
         AccessDenied denial = new AccessDenied(stamp, refusal.code().wireName(), refusal.detail(), 1);
-        if (!singles.admit(kind) || !waiting.offer(denial)) {
+        if (singles.admit(kind) && room.tryAcquire()) {
+            waiting.add(denial);
+        } else {
             count(kind, denial);
         }
     }
@@ -65,6 +69,7 @@ public final class DenialLog implements Denials, Runnable {
         for (int left = waiting.size(); left > 0; left--) {
             commands.send(new RecordEvent(waiting.element()));
             waiting.remove();
+            room.release();
         }
         for (Kind kind : counted.keySet().stream().filter(isDue).toList()) {
             AccessDenied summary = requireNonNull(counted.remove(kind));

@@ -62,6 +62,10 @@ final class Ledger {
     private final Map<RequestId, Hold> open = new LinkedHashMap<>();
     private final Map<RequestId, Hold> expired = new LinkedHashMap<>();
     private final Set<RequestId> ended;
+
+    /** Apart from the calls, whose traffic would push a credit out before its repeat comes. */
+    private final Set<RequestId> adjusted;
+
     private Instant tidiedAt;
 
     record Decision(List<LedgerEvent> events, LedgerReply reply) {
@@ -80,6 +84,7 @@ final class Ledger {
         snapshot.open().forEach(hold -> open.put(hold.reserved().requestId(), hold));
         snapshot.expired().forEach(hold -> expired.put(hold.reserved().requestId(), hold));
         ended = new LinkedHashSet<>(snapshot.ended());
+        adjusted = new LinkedHashSet<>(snapshot.adjusted());
         tidiedAt = snapshot.tidiedAt();
     }
 
@@ -90,6 +95,7 @@ final class Ledger {
                 List.copyOf(open.values()),
                 List.copyOf(expired.values()),
                 List.copyOf(ended),
+                List.copyOf(adjusted),
                 breakers.all(),
                 tidiedAt);
     }
@@ -112,7 +118,7 @@ final class Ledger {
             return end(ending, stamp);
         }
         if (command instanceof Adjustment adjustment) {
-            return ended.contains(stamp.requestId())
+            return adjusted.contains(stamp.requestId())
                     ? Decision.accept(List.of())
                     : Adjustments.eventFor(adjustment, stamp, counters)
                             .map(event -> Decision.accept(List.of(event)))
@@ -292,24 +298,24 @@ final class Ledger {
         } else if (event instanceof HoldEnded ending) {
             open.remove(requestId);
             expired.remove(requestId);
-            rememberEnded(requestId);
+            remember(ended, requestId);
             counters.post(ending.postings());
             breakers.observe(
                     ending,
                     ending instanceof UsageSettled settled ? settled.outcome() : ((UsageReleased) ending).outcome());
-        } else if (event instanceof CountersAdjusted adjusted) {
-            rememberEnded(requestId);
-            counters.apply(adjusted);
+        } else if (event instanceof CountersAdjusted change) {
+            remember(adjusted, requestId);
+            counters.apply(change);
         } else if (event instanceof ThresholdCrossed crossed) {
             counters.apply(crossed);
         }
         tidy(event.stamp().at());
     }
 
-    private void rememberEnded(RequestId requestId) {
-        ended.add(requestId);
-        if (ended.size() > ENDED_MEMORY) {
-            ended.remove(ended.iterator().next());
+    private static void remember(Set<RequestId> memory, RequestId requestId) {
+        memory.add(requestId);
+        if (memory.size() > ENDED_MEMORY) {
+            memory.remove(memory.iterator().next());
         }
     }
 

@@ -16,8 +16,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.LinkedTransferQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -37,7 +38,10 @@ public final class LedgerWriter implements LedgerGateway, NodePart {
 
     private final GroupCommit groupCommit;
     private final int maxBatch;
-    private final BlockingQueue<Pending> queue = new LinkedBlockingQueue<>(QUEUE_CAPACITY);
+    /** Without a lock, since event loops add to it; {@link #queued} bounds it. */
+    private final BlockingQueue<Pending> queue = new LinkedTransferQueue<>();
+
+    private final AtomicInteger queued = new AtomicInteger();
     private final Thread thread = new Thread(this::writeUntilStopped, "ledger-writer");
     private volatile boolean stopping;
     private volatile boolean storeDown;
@@ -60,8 +64,11 @@ public final class LedgerWriter implements LedgerGateway, NodePart {
             pending.reply().completeExceptionally(new Refusal(ErrorCode.SHUTTING_DOWN, "Bursar is shutting down."));
         } else if (storeDown && !mustOutlastOutage(command)) {
             pending.reply().completeExceptionally(Refusal.storeUnavailable());
-        } else if ((!mustOutlastOutage(command) && queue.size() >= RESERVE_CAPACITY) || !queue.offer(pending)) {
+        } else if (queued.incrementAndGet() > (mustOutlastOutage(command) ? QUEUE_CAPACITY : RESERVE_CAPACITY)) {
+            queued.decrementAndGet();
             pending.reply().completeExceptionally(Refusal.overloaded());
+        } else {
+            queue.add(pending);
         }
         return pending.reply();
     }
@@ -94,10 +101,12 @@ public final class LedgerWriter implements LedgerGateway, NodePart {
         List<Pending> batch = new ArrayList<>();
         try {
             while (!(stopping && batch.isEmpty() && queue.isEmpty())) {
+                int retried = batch.size();
                 if (batch.isEmpty() && !storeDown) {
                     Optional.ofNullable(queue.poll(100, TimeUnit.MILLISECONDS)).ifPresent(batch::add);
                 }
                 queue.drainTo(batch, maxBatch - batch.size());
+                queued.addAndGet(retried - batch.size());
                 if (!batch.isEmpty() || storeDown) {
                     batch = write(batch);
                 }

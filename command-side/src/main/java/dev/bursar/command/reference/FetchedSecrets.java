@@ -7,6 +7,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.bursar.command.vendor.SecretManager;
 import dev.bursar.command.vendor.VendorFailures;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.node.BoundedPool;
 import dev.bursar.kernel.reference.AuthConfig;
 import dev.bursar.kernel.reference.ExternalKey;
 import dev.bursar.kernel.reference.ManagerType;
@@ -23,14 +24,10 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.SynchronousQueue;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
-import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
 /** Calls that need one secret at the same time share one fetch. Fetches have threads of their own, of which no tenant can take all. */
 public final class FetchedSecrets implements SecretManagers, AutoCloseable {
@@ -44,8 +41,7 @@ public final class FetchedSecrets implements SecretManagers, AutoCloseable {
     private final SecretReader vault;
     private final Clock clock;
     private final Map<TenantId, Integer> running = new ConcurrentHashMap<>();
-    private final ExecutorService threads = new ThreadPoolExecutor(
-            0, THREADS, 1, TimeUnit.MINUTES, new SynchronousQueue<>(), new CustomizableThreadFactory("secret-fetch-"));
+    private final BoundedPool threads = new BoundedPool("secret-fetch", THREADS, 0);
     private final Cache<Source, Fetch> fetches = Caffeine.newBuilder()
             .maximumSize(20_000)
             .expireAfterWrite(LIFETIME)
@@ -88,7 +84,7 @@ public final class FetchedSecrets implements SecretManagers, AutoCloseable {
 
     @Override
     public void close() {
-        threads.shutdownNow();
+        threads.close();
     }
 
     private CompletableFuture<Secret> whole(TenantView tenant, SecretReferenceView reference) {

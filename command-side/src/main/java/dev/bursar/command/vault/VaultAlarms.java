@@ -7,18 +7,14 @@ import dev.bursar.kernel.message.Command;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.RecordEvent;
 import dev.bursar.kernel.message.Stamp;
+import dev.bursar.kernel.node.BoundedPool;
 import dev.bursar.kernel.node.Throttle;
 import dev.bursar.kernel.secret.SecretRef;
 import dev.bursar.kernel.tenant.TenantId;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
 /** Reports ciphertext that does not decrypt. It has a thread of its own, because its callers may not block or are about to roll back. */
 public final class VaultAlarms implements AutoCloseable {
@@ -27,14 +23,7 @@ public final class VaultAlarms implements AutoCloseable {
     private final Commands commands;
     private final Clock clock;
     private final Throttle<Object> repeats;
-    private final ExecutorService sender = new ThreadPoolExecutor(
-            0,
-            1,
-            1,
-            TimeUnit.MINUTES,
-            new LinkedBlockingQueue<>(1_000),
-            new CustomizableThreadFactory("vault-alarm-"),
-            new ThreadPoolExecutor.DiscardPolicy());
+    private final BoundedPool sender = new BoundedPool("vault-alarm", 1, 1_000);
 
     public VaultAlarms(Commands commands, Clock clock) {
         this.commands = commands;
@@ -61,7 +50,7 @@ public final class VaultAlarms implements AutoCloseable {
     }
 
     private void send(Command command) {
-        sender.execute(() -> {
+        sender.offer(() -> {
             try {
                 commands.send(command);
             } catch (RuntimeException failure) {
@@ -72,6 +61,6 @@ public final class VaultAlarms implements AutoCloseable {
 
     @Override
     public void close() {
-        sender.shutdown();
+        sender.close();
     }
 }

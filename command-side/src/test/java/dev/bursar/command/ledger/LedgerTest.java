@@ -8,6 +8,7 @@ import static dev.bursar.command.ledger.LedgerFixtures.stamp;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.bursar.kernel.ledger.LedgerCommand;
+import dev.bursar.kernel.ledger.LedgerCommand.CreditLimit;
 import dev.bursar.kernel.ledger.LedgerCommand.DropCounters;
 import dev.bursar.kernel.ledger.LedgerCommand.ExpireHolds;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageSettled;
@@ -132,6 +133,18 @@ class LedgerTest {
                                 second.counterAt(START))
                         .map(counters::get))
                 .containsExactly(new Tally(7, 0, 0), Tally.ZERO, Tally.ZERO, new Tally(7, 0, 0));
+    }
+
+    @Test
+    void aCreditThatIsRepeatedAfterManyCallsCountsOnce() {
+        CreditLimit credit = new CreditLimit(stamp(-1), budget("bud_a", Period.LIFETIME, 1), 5, null);
+        handle(credit, START);
+        for (int call = 0; call < 2 * Ledger.ENDED_MEMORY; call++) {
+            handle(reserve(stamp(call), 0, List.of()), START);
+            handle(settle(stamp(call), 0), START);
+        }
+
+        assertThat(new Ledger(ledger.snapshot()).decide(credit, START).events()).isEmpty();
     }
 
     @Test

@@ -1,18 +1,15 @@
 package dev.bursar.edge.access;
 
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.node.BoundedPool;
 import dev.bursar.kernel.secret.Secret;
 import dev.bursar.kernel.secret.SecretReader;
 import dev.bursar.kernel.secret.SecretRef;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
-import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
 
@@ -22,13 +19,7 @@ public final class Lookups implements AutoCloseable {
     private static final int MAX_WAITING = 10_000;
     private static final long LONGEST_WAIT_SECONDS = 5;
 
-    private final ExecutorService executor = new ThreadPoolExecutor(
-            THREADS,
-            THREADS,
-            0,
-            TimeUnit.SECONDS,
-            new LinkedBlockingQueue<>(MAX_WAITING),
-            new CustomizableThreadFactory("edge-lookup-"));
+    private final BoundedPool executor = new BoundedPool("edge-lookup", THREADS, MAX_WAITING);
 
     /** A read that has timed out before its turn is not run, so an outage leaves no backlog. */
     public <T> CompletableFuture<T> start(Supplier<T> read) {
@@ -55,6 +46,6 @@ public final class Lookups implements AutoCloseable {
 
     @Override
     public void close() {
-        executor.shutdownNow();
+        executor.close();
     }
 }

@@ -10,18 +10,20 @@ import dev.bursar.kernel.ledger.LimitRule;
 import dev.bursar.kernel.limit.LimitId;
 import dev.bursar.kernel.limit.Metric;
 import dev.bursar.kernel.money.Pricing;
+import dev.bursar.kernel.node.BoundedPool;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
-import reactor.core.scheduler.Schedulers;
 
 /**
  * Gets one call its hold. If the first estimate does not fit, it tries in turn a counted prompt, a lower output limit,
@@ -32,7 +34,7 @@ public final class Reservation {
     private static final Duration WAIT_STEP = Duration.ofMillis(100);
 
     /** One thread, so that counting can never take the machine. A call that finds no place here keeps its rough bound. */
-    private static final Scheduler TOKENIZER = Schedulers.newBoundedElastic(1, 64, "tokenizer", 60, true);
+    private static final Executor TOKENIZER = new BoundedPool("tokenizer", 1, 64);
 
     private final CallAccount account;
     private final ApplicableLimits limits;
@@ -139,8 +141,7 @@ public final class Reservation {
 
     private Mono<Grant> countAndAskAgain(long enough) {
         counted = true;
-        return Mono.fromCallable(() -> prompt.count(enough))
-                .subscribeOn(TOKENIZER)
+        return Mono.fromFuture(() -> CompletableFuture.supplyAsync(() -> prompt.count(enough), TOKENIZER))
                 .onErrorReturn(RejectedExecutionException.class, promptTokens)
                 .publishOn(loop)
                 .flatMap(count -> {

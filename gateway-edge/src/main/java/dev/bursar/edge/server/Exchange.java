@@ -204,11 +204,14 @@ public final class Exchange {
         pathVariables = variables;
     }
 
-    public void takeMemory(long bytes) {
-        capacity.take(share, bytes, takenBytes.addAndGet(bytes));
+    /** Work on another thread can outlast its exchange, and nothing would then give its bytes back. */
+    public synchronized void takeMemory(long bytes) {
+        if (users.get() > 0) {
+            capacity.take(share, bytes, takenBytes.addAndGet(bytes));
+        }
     }
 
-    public void leave() {
+    public synchronized void leave() {
         if (users.decrementAndGet() == 0) {
             capacity.leave(share, takenBytes.get());
         }
