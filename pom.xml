@@ -54,6 +54,7 @@
     <nimbus.version>10.10</nimbus.version>
     <nullaway.version>0.14.4</nullaway.version>
     <openai.version>4.109.0</openai.version>
+    <opentelemetry-proto.version>1.11.0-alpha</opentelemetry-proto.version>
     <re2j.version>1.8</re2j.version>
     <palantir-format.version>2.103.0</palantir-format.version>
     <picocli.version>4.7.7</picocli.version>

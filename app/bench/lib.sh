@@ -17,7 +17,7 @@ fail() {
 
 require() {
   for tool in "$@"; do
-    command -v "$tool" >/dev/null || fail "$tool was not found. On Debian: apt-get install wrk nginx-light curl jq npm"
+    command -v "$tool" >/dev/null || fail "$tool was not found. On Debian: apt-get install wrk nginx-light curl jq npm postgresql-client"
   done
 }
 

@@ -1,9 +1,7 @@
 <configuration>
   <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
     <target>System.err</target>
-    <encoder>
-      <pattern>%d{yyyy-MM-dd'T'HH:mm:ss.SSSX,UTC} %-5level %logger{0}: %msg%n</pattern>
-    </encoder>
+    <encoder class="dev.bursar.app.LogLines"/>
   </appender>
 
   <appender name="log" class="dev.bursar.app.LoopSafeAppender">
@@ -13,6 +11,7 @@
   </appender>
 
   <logger name="dev.bursar" level="INFO"/>
+  <logger name="dev.bursar.requests" level="${bursar.requests.level:-INFO}"/>
 
   <!-- These log failures that they also hand to Bursar, which reports each once. -->
   <logger name="org.springframework.boot.SpringApplication" level="OFF"/>
@@ -22,6 +21,8 @@
   <logger name="com.microsoft.aad" level="OFF"/>
   <logger name="reactor.netty.http.client" level="ERROR"/>
   <logger name="org.springframework.web.servlet.PageNotFound" level="ERROR"/>
+  <!-- It would log each malformed trace header that a client sends. -->
+  <logger name="io.opentelemetry.api" level="OFF"/>
   <!-- It takes any thread that a request has started for a leak, although the process is ending. -->
   <logger name="org.apache.catalina.loader" level="ERROR"/>
 

@@ -1,5 +1,6 @@
 package dev.bursar.app;
 
+import dev.bursar.app.audit.AuditCommand;
 import dev.bursar.kernel.error.Causes;
 import dev.bursar.kernel.error.StartupFailure;
 import java.util.Arrays;
@@ -12,7 +13,7 @@ import picocli.CommandLine.Command;
         name = "bursar",
         description =
                 "An LLM gateway that keeps provider keys, enforces spending caps and keeps the books. With no command it serves.",
-        subcommands = {ServeCommand.class, PricesCommand.class},
+        subcommands = {ServeCommand.class, PricesCommand.class, AuditCommand.class},
         mixinStandardHelpOptions = true,
         versionProvider = Main.Version.class,
         scope = CommandLine.ScopeType.INHERIT)

@@ -44,6 +44,7 @@ final class ServeCommand implements Callable<Integer> {
     @Override
     public Integer call() throws InterruptedException {
         Settings settings = new Settings(dataDir, host, port, adminPort, new Roles(roles), System.getenv());
+        LogLines.configure(settings);
         Node node = new Node(settings, Clock.systemUTC());
         // Registered first, so that an interrupt during the start also stops the embedded database.
         Runtime.getRuntime().addShutdownHook(new Thread(node::close, "shutdown"));

@@ -1,6 +1,7 @@
 package dev.bursar.axonserver;
 
 import dev.bursar.axonserver.database.DatabaseAddress;
+import dev.bursar.axonserver.database.PostgresReportingRoles;
 import dev.bursar.axonserver.eventstore.PostgresChangeFeed;
 import dev.bursar.axonserver.eventstore.ProjectionTokens;
 import dev.bursar.axonserver.eventstore.Store;
@@ -9,7 +10,10 @@ import dev.bursar.axonserver.remote.AxonServerLink;
 import dev.bursar.axonserver.remote.RemoteEventStore;
 import dev.bursar.kernel.ledger.AppendLock;
 import dev.bursar.kernel.message.EventFamilies;
+import dev.bursar.kernel.message.EventLog;
 import dev.bursar.kernel.message.StoredTypes;
+import dev.bursar.kernel.node.OwnConnections;
+import dev.bursar.kernel.usage.ReportingRoles;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -18,6 +22,7 @@ import org.axonframework.eventsourcing.eventstore.EventStorageEngine;
 import org.axonframework.eventsourcing.eventstore.EventStore;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.support.JdbcTransactionManager;
 import org.springframework.transaction.PlatformTransactionManager;
@@ -73,6 +78,26 @@ public class EventStoreWiring {
     @Bean
     EventStore eventStore(Store store) {
         return store.events();
+    }
+
+    @Bean
+    EventLog eventLog(Store store) {
+        return store.log();
+    }
+
+    @Bean
+    OwnConnections ownConnections(DatabaseAddress address) {
+        return address::connect;
+    }
+
+    @Bean
+    ReportingRoles reportingRoles(JdbcTemplate jdbc, TransactionTemplate transactions, DatabaseAddress address) {
+        return new PostgresReportingRoles(jdbc, transactions, address);
+    }
+
+    @Bean
+    JdbcTemplate jdbcTemplate(DataSource dataSource) {
+        return new JdbcTemplate(dataSource);
     }
 
     @Bean

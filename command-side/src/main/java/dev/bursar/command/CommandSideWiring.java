@@ -31,6 +31,7 @@ import dev.bursar.command.vault.SecretWriter;
 import dev.bursar.command.vault.Vault;
 import dev.bursar.command.vault.VaultDocuments;
 import dev.bursar.command.workspace.Workspace;
+import dev.bursar.kernel.audit.Origins;
 import dev.bursar.kernel.ledger.AppendLock;
 import dev.bursar.kernel.ledger.LedgerGateway;
 import dev.bursar.kernel.ledger.LedgerRouting;
@@ -41,7 +42,10 @@ import dev.bursar.kernel.node.BoundedPool;
 import dev.bursar.kernel.node.NodePart;
 import dev.bursar.kernel.node.Role;
 import dev.bursar.kernel.node.Roles;
+import dev.bursar.kernel.node.ScheduledJob;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -97,9 +101,9 @@ public class CommandSideWiring {
     }
 
     @Bean
-    LedgerWriter ledgerWriter(EventStorageEngine store, AppendLock lock, Clock clock) {
+    LedgerWriter ledgerWriter(EventStorageEngine store, AppendLock lock, MeterRegistry meters, Clock clock) {
         BoundedPool snapshots = new BoundedPool("ledger-snapshot", 1, 64);
-        return new LedgerWriter(new GroupCommit(store, lock, clock, snapshots::offer), MAX_BATCH);
+        return new LedgerWriter(new GroupCommit(store, lock, clock, snapshots::offer), MAX_BATCH, meters);
     }
 
     @Bean
@@ -110,8 +114,8 @@ public class CommandSideWiring {
     }
 
     @Bean
-    DenialLog denials(Commands commands, Clock clock) {
-        return new DenialLog(commands, clock);
+    DenialLog denials(Commands commands, Origins origins, MeterRegistry meters, Clock clock) {
+        return new DenialLog(commands, origins, meters, clock);
     }
 
     @Bean
@@ -130,17 +134,16 @@ public class CommandSideWiring {
             Rewrapping rewrapping,
             Deliveries deliveries,
             ThresholdNotices thresholds,
+            List<ScheduledJob> others,
             Clock clock) {
-        return roles.include(Role.WORKER)
-                ? new Worker(
-                        List.of(
-                                new HoldExpiry(queries, ledger, clock),
-                                documents::purgeExpired,
-                                new DueTasks(queries, commands, clock),
-                                rewrapping,
-                                thresholds,
-                                deliveries),
-                        () -> {})
-                : null;
+        List<Runnable> jobs = new ArrayList<>(others);
+        jobs.addAll(List.of(
+                new HoldExpiry(queries, ledger, clock),
+                documents::purgeExpired,
+                new DueTasks(queries, commands, clock),
+                rewrapping,
+                thresholds,
+                deliveries));
+        return roles.include(Role.WORKER) ? new Worker(jobs, () -> {}) : null;
     }
 }

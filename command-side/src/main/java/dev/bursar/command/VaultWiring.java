@@ -7,6 +7,7 @@ import dev.bursar.command.vault.DataKeys;
 import dev.bursar.command.vault.KeyRing;
 import dev.bursar.command.vault.Vault;
 import dev.bursar.command.vault.VaultAlarms;
+import dev.bursar.command.vault.VaultAuditKey;
 import dev.bursar.command.vault.VaultDocuments;
 import dev.bursar.command.vault.VaultPersonalData;
 import dev.bursar.command.vault.VaultSealingKey;
@@ -14,11 +15,14 @@ import dev.bursar.command.vendor.AwsAccount;
 import dev.bursar.command.vendor.AwsSecretsManager;
 import dev.bursar.command.vendor.AzureKeyVault;
 import dev.bursar.command.vendor.HashiCorpVault;
+import dev.bursar.kernel.audit.AuditKey;
+import dev.bursar.kernel.audit.Origins;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.node.Variables;
 import dev.bursar.kernel.secret.PersonalData;
 import dev.bursar.kernel.secret.SealingKey;
 import dev.bursar.kernel.web.Web;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -30,8 +34,8 @@ import org.springframework.util.function.SingletonSupplier;
 @Configuration(proxyBeanMethods = false)
 class VaultWiring {
     @Bean
-    VaultAlarms vaultAlarms(Commands commands, Clock clock) {
-        return new VaultAlarms(commands, clock);
+    VaultAlarms vaultAlarms(Commands commands, MeterRegistry meters, Clock clock) {
+        return new VaultAlarms(commands, meters, clock);
     }
 
     @Bean
@@ -57,6 +61,16 @@ class VaultWiring {
     @Bean
     SealingKey sealingKey(Vault vault) {
         return new VaultSealingKey(vault);
+    }
+
+    @Bean
+    AuditKey auditKey(Vault vault) {
+        return new VaultAuditKey(vault);
+    }
+
+    @Bean
+    Origins origins(PersonalData people) {
+        return new Origins(people);
     }
 
     @Bean

@@ -2,7 +2,6 @@ package dev.bursar.control;
 
 import dev.bursar.control.access.AccessInterceptor;
 import dev.bursar.control.access.Authentication;
-import dev.bursar.control.access.OperatorKey;
 import dev.bursar.control.idempotency.IdempotencyFilter;
 import dev.bursar.control.idempotency.IdempotentRequests;
 import dev.bursar.control.input.InputResolver;
@@ -10,12 +9,18 @@ import dev.bursar.control.web.ContextResolver;
 import dev.bursar.control.web.Problems;
 import dev.bursar.control.web.ResponseFilter;
 import dev.bursar.kernel.access.Gatekeeper;
+import dev.bursar.kernel.audit.Origins;
+import dev.bursar.kernel.incident.Denials;
 import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.node.OperatorKey;
+import dev.bursar.kernel.node.Variables;
 import dev.bursar.kernel.secret.Documents;
+import dev.bursar.kernel.web.ClientAddresses;
 import jakarta.servlet.Filter;
 import java.time.Clock;
 import java.util.List;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.annotation.Bean;
@@ -24,6 +29,7 @@ import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Lazy;
 import org.springframework.http.MediaType;
 import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.util.function.SingletonSupplier;
 import org.springframework.web.filter.UrlHandlerFilter;
 import org.springframework.web.method.support.HandlerMethodArgumentResolver;
 import org.springframework.web.servlet.HandlerExceptionResolver;
@@ -40,9 +46,22 @@ public class ControlPlaneWiring implements WebMvcConfigurer {
     private final Queries queries;
 
     /** Tomcat makes the filters as it starts. The ports are lazy, so that the rest of the node is not made under its class loader. */
-    public ControlPlaneWiring(OperatorKey operatorKey, @Lazy Gatekeeper gatekeeper, Queries queries, Clock clock) {
+    public ControlPlaneWiring(
+            OperatorKey operatorKey,
+            @Lazy Gatekeeper gatekeeper,
+            @Lazy Denials denials,
+            ObjectProvider<Origins> origins,
+            Variables variables,
+            Queries queries,
+            Clock clock) {
         this.queries = queries;
-        this.authentication = new Authentication(operatorKey, gatekeeper, clock);
+        this.authentication = new Authentication(
+                operatorKey,
+                gatekeeper,
+                denials,
+                new ClientAddresses(variables),
+                SingletonSupplier.of(origins::getObject),
+                clock);
     }
 
     @Bean
@@ -79,7 +98,7 @@ public class ControlPlaneWiring implements WebMvcConfigurer {
 
     @Override
     public void configureHandlerExceptionResolvers(List<HandlerExceptionResolver> resolvers) {
-        resolvers.add(new Problems());
+        resolvers.add(new Problems(authentication));
     }
 
     /** A write must not be done and then go unreported because of its Accept header. */

@@ -29,11 +29,17 @@ import dev.bursar.edge.server.Capacity;
 import dev.bursar.edge.server.EdgeAddress;
 import dev.bursar.edge.server.EdgeHandler;
 import dev.bursar.edge.server.EdgeServer;
+import dev.bursar.edge.server.NodeRoutes;
+import dev.bursar.edge.telemetry.ContentCapture;
+import dev.bursar.edge.telemetry.Telemetry;
+import dev.bursar.edge.trace.TraceEndpoints;
 import dev.bursar.kernel.credential.Providers;
 import dev.bursar.kernel.incident.Denials;
 import dev.bursar.kernel.ledger.LedgerGateway;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.node.MetricsPage;
+import dev.bursar.kernel.node.OperatorKey;
 import dev.bursar.kernel.node.Role;
 import dev.bursar.kernel.node.Roles;
 import dev.bursar.kernel.node.Variables;
@@ -43,11 +49,15 @@ import dev.bursar.kernel.secret.Documents;
 import dev.bursar.kernel.secret.PersonalData;
 import dev.bursar.kernel.secret.SecretReader;
 import dev.bursar.kernel.tenant.ChangeFeed;
+import dev.bursar.kernel.web.ClientAddresses;
 import dev.bursar.kernel.web.TrustedCertificates;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Primary;
 import reactor.netty.resources.LoopResources;
 
 @Configuration(proxyBeanMethods = false)
@@ -84,8 +94,19 @@ public class EdgeWiring {
     }
 
     @Bean
+    @Primary
     Lookups lookups() {
-        return new Lookups();
+        return new Lookups("edge-lookup");
+    }
+
+    @Bean
+    Lookups keyReporting() {
+        return new Lookups("edge-report");
+    }
+
+    @Bean
+    Lookups traceWriting() {
+        return new Lookups("edge-trace");
     }
 
     @Bean
@@ -107,12 +128,36 @@ public class EdgeWiring {
         return new Authenticator(
                 directory,
                 new TokenChecks(directory, lookups, queries, new KeySets(web, clock), people, denials, clock),
+                denials,
                 clock);
     }
 
     @Bean
-    Admission admission(Authenticator authenticator, Directory directory, Denials denials, Clock clock) {
-        return new Admission(authenticator, directory, denials, clock);
+    Admission admission(
+            Authenticator authenticator, Directory directory, Denials denials, Variables variables, Clock clock) {
+        return new Admission(authenticator, directory, denials, new ClientAddresses(variables), clock);
+    }
+
+    @Bean
+    ContentCapture capture(Documents documents, MeterRegistry meters, Clock clock) {
+        return new ContentCapture(documents, meters, clock);
+    }
+
+    @Bean
+    Telemetry telemetry(ContentCapture capture, Variables variables, MeterRegistry meters, Clock clock) {
+        return new Telemetry(capture, variables, meters, clock);
+    }
+
+    @Bean
+    TraceEndpoints traceEndpoints(
+            Commands commands, @Qualifier("traceWriting") Lookups lookups, ContentCapture capture, Clock clock) {
+        return new TraceEndpoints(commands, lookups, capture, clock);
+    }
+
+    @Bean
+    NodeRoutes nodeRoutes(
+            ChangeFeed store, Roles roles, OperatorKey operatorKey, MetricsPage metrics, Lookups lookups) {
+        return new NodeRoutes(store, roles, operatorKey, metrics, lookups);
     }
 
     @Bean
@@ -120,7 +165,7 @@ public class EdgeWiring {
             Addressing addressing,
             HttpTransport http,
             Commands commands,
-            Lookups lookups,
+            @Qualifier("keyReporting") Lookups lookups,
             KeyProbe probe,
             SecretManagers managers,
             Clock clock) {
@@ -161,11 +206,13 @@ public class EdgeWiring {
             ProviderCalls providers,
             Cooldowns cooldowns,
             Scanners scanners,
+            Telemetry telemetry,
+            TraceEndpoints traces,
             Clock clock) {
         AnswerCache cache = new AnswerCache(Runtime.getRuntime().maxMemory() / 10, clock);
-        CallPipeline calls =
-                new CallPipeline(new CallServices(resolution, ledger, providers, cooldowns, scanners, cache, clock));
-        return new Endpoints(calls, new ResponsesEndpoints(calls, resolution, providers, documents, lookups));
+        CallPipeline calls = new CallPipeline(
+                new CallServices(resolution, ledger, providers, cooldowns, scanners, cache, telemetry, clock));
+        return new Endpoints(calls, new ResponsesEndpoints(calls, resolution, providers, documents, lookups), traces);
     }
 
     @Bean
@@ -176,14 +223,16 @@ public class EdgeWiring {
             EdgeAddress address,
             Endpoints endpoints,
             Admission admission,
-            ChangeFeed store,
+            NodeRoutes nodeRoutes,
+            MeterRegistry meters,
             HttpTransport http,
             LoopResources loops) {
         if (!roles.include(Role.EDGE)) {
             return null;
         }
         Capacity capacity = new Capacity(variables);
-        EdgeHandler handler = new EdgeHandler(endpoints.all(), Endpoints::protocolOf, admission, capacity, store);
+        EdgeHandler handler =
+                new EdgeHandler(endpoints.all(), Endpoints::protocolOf, admission, capacity, nodeRoutes, meters);
         return new EdgeServer(address, handler, capacity, http, loops);
     }
 }

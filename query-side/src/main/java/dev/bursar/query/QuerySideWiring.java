@@ -1,30 +1,40 @@
 package dev.bursar.query;
 
+import dev.bursar.kernel.audit.AuditKey;
+import dev.bursar.kernel.audit.AuditTrail;
+import dev.bursar.kernel.message.EventLog;
+import dev.bursar.kernel.node.OwnConnections;
 import dev.bursar.kernel.node.Role;
 import dev.bursar.kernel.node.Roles;
+import dev.bursar.kernel.node.ScheduledJob;
+import dev.bursar.kernel.node.Variables;
+import dev.bursar.kernel.notification.Notifications;
+import dev.bursar.kernel.tenant.ChangeFeed;
 import dev.bursar.kernel.usage.ProjectionProgress;
-import dev.bursar.query.agenda.Agenda;
-import dev.bursar.query.apikey.ApiKeyViews;
-import dev.bursar.query.apikey.KeyHolders;
-import dev.bursar.query.credential.CredentialViews;
-import dev.bursar.query.guardrail.GuardrailViews;
-import dev.bursar.query.incident.IncidentViews;
+import dev.bursar.kernel.usage.Projections;
+import dev.bursar.query.audit.AuditEntries;
+import dev.bursar.query.audit.Explanations;
+import dev.bursar.query.audit.PastStandings;
+import dev.bursar.query.audit.PastStates;
+import dev.bursar.query.chain.ChainProjection;
+import dev.bursar.query.chain.ChainReader;
+import dev.bursar.query.chain.ChainTrail;
+import dev.bursar.query.chain.Checkpoints;
 import dev.bursar.query.limit.LimitStandings;
 import dev.bursar.query.limit.LimitViews;
-import dev.bursar.query.member.MemberViews;
-import dev.bursar.query.model.ModelViews;
-import dev.bursar.query.notification.WebhookViews;
-import dev.bursar.query.plan.PlatformViews;
-import dev.bursar.query.reference.SecretReferenceViews;
-import dev.bursar.query.routing.ConfigViews;
-import dev.bursar.query.tenant.TenantViews;
+import dev.bursar.query.rebuild.Projection;
+import dev.bursar.query.rebuild.ProjectionStates;
+import dev.bursar.query.rebuild.Rebuilder;
+import dev.bursar.query.trace.Traces;
+import dev.bursar.query.usage.Censuses;
+import dev.bursar.query.usage.ChargedCallLists;
 import dev.bursar.query.usage.LastUses;
 import dev.bursar.query.usage.UsageFreshness;
 import dev.bursar.query.usage.UsageProjection;
 import dev.bursar.query.usage.UsageRecords;
 import dev.bursar.query.usage.UsageSums;
+import dev.bursar.query.view.KeepFor;
 import dev.bursar.query.view.ViewTables;
-import dev.bursar.query.workspace.WorkspaceViews;
 import java.time.Clock;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -37,40 +47,46 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.support.TransactionTemplate;
 
 @Configuration(proxyBeanMethods = false)
 public class QuerySideWiring {
     private static final String CONFIGURATION = "configuration";
     private static final int USAGE_BATCH = 2_000;
+    private static final int PURGED_PER_ROUND = 20_000;
 
     @Bean
-    ViewTables viewTables(JdbcClient jdbc) {
-        return ViewTables.in(jdbc);
+    KeepFor keepFor(Variables variables, Clock clock) {
+        return new KeepFor(variables, clock);
     }
 
-    /** A subscribing processor runs in the command's transaction, so a write is visible to the next request. */
     @Bean
-    ConfigurerModule configurationViews(
-            ViewTables tables, JdbcClient jdbc, PlatformTransactionManager transactions, EventStore events) {
-        Agenda agenda = new Agenda(jdbc);
-        TenantViews tenants = new TenantViews(tables, transactions);
-        List<Object> views = List.of(
-                tenants,
-                new PlatformViews(tables, tenants),
-                new WorkspaceViews(tables.workspaces()),
-                new MemberViews(tables.members(), jdbc),
-                new CredentialViews(tables.credentials(), events, agenda),
-                new SecretReferenceViews(tables.secretReferences(), jdbc),
-                new ApiKeyViews(tables.apiKeys(), agenda),
-                new KeyHolders(jdbc, tables),
-                agenda,
-                new WebhookViews(tables.webhooks()),
-                new IncidentViews(tables.incidents()),
-                new ModelViews(tables.models()),
-                new ConfigViews(tables),
-                new GuardrailViews(tables.guardrails()),
-                new LimitViews(tables.limits()));
+    ScheduledJob retention(KeepFor keepFor, JdbcClient jdbc) {
+        return () -> {
+            keepFor.purgeRecords(jdbc, PURGED_PER_ROUND);
+            keepFor.purgeNotes(jdbc, PURGED_PER_ROUND);
+        };
+    }
+
+    @Bean
+    ConfigurationProjection configuration(
+            PlatformTransactionManager transactions,
+            EventStore events,
+            EventLog log,
+            ProjectionProgress progress,
+            ChangeFeed changes,
+            KeepFor keepFor) {
+        return new ConfigurationProjection(transactions, events, log, progress, changes, keepFor);
+    }
+
+    @Bean
+    ConfigurerModule configurationViews(ConfigurationProjection projection, JdbcClient jdbc) {
+        List<Object> views = projection.viewsOn(jdbc);
         return configurer -> {
+            configurer.onInitialize(axon -> axon.commandBus().registerHandlerInterceptor((work, chain) -> {
+                ConfigurationProjection.awaitTurn(jdbc);
+                return chain.proceed();
+            }));
             configurer
                     .eventProcessing()
                     .registerSubscribingEventProcessor(CONFIGURATION)
@@ -82,19 +98,41 @@ public class QuerySideWiring {
     }
 
     @Bean
-    ConfigurerModule usageQueries(ViewTables tables, JdbcClient jdbc, ProjectionProgress progress, Clock clock) {
+    ConfigurerModule reports(
+            JdbcClient jdbc,
+            TransactionTemplate transactions,
+            ProjectionProgress progress,
+            EventLog log,
+            EventStore events,
+            KeepFor keepFor,
+            Clock clock) {
         UsageFreshness freshness = new UsageFreshness(progress);
-        return configurer -> configurer
-                .registerQueryHandler(axon -> new UsageRecords(jdbc, freshness))
-                .registerQueryHandler(axon -> new UsageSums(jdbc, freshness))
-                .registerQueryHandler(axon -> new LastUses(jdbc, freshness))
-                .registerQueryHandler(
-                        axon -> new LimitStandings(jdbc, new LimitViews(tables.limits()), freshness, clock));
+        UsageRecords records = new UsageRecords(jdbc, log, freshness);
+        UsageSums sums = new UsageSums(jdbc, transactions, freshness, keepFor);
+        PastStates past = new PastStates(jdbc);
+        List<Object> handlers = List.of(
+                records,
+                sums,
+                past,
+                new ChargedCallLists(jdbc, records, freshness),
+                new LastUses(jdbc, freshness),
+                new Censuses(jdbc),
+                new LimitStandings(jdbc, new LimitViews(ViewTables.in(jdbc).limits()), freshness, clock),
+                new PastStandings(jdbc, past, events, freshness),
+                new AuditEntries(jdbc, freshness),
+                new Explanations(records, past),
+                new Traces(jdbc, records, freshness));
+        return configurer -> handlers.forEach(handler -> configurer.registerQueryHandler(axon -> handler));
+    }
+
+    @Bean
+    UsageProjection usage(JdbcClient jdbc, EventLog log, ProjectionProgress progress, KeepFor keepFor, Clock clock) {
+        return new UsageProjection(jdbc, log, progress, keepFor, clock);
     }
 
     @Bean
     @Nullable
-    ConfigurerModule usageProjection(Roles roles, JdbcClient jdbc) {
+    ConfigurerModule usageProcessor(Roles roles, UsageProjection projection) {
         if (!roles.include(Role.WORKER)) {
             return null;
         }
@@ -107,6 +145,39 @@ public class QuerySideWiring {
                 .eventProcessing()
                 .registerTrackingEventProcessor(UsageProjection.NAME, axon -> axon.eventStore(), axon -> tracking)
                 .assignHandlerTypesMatching(UsageProjection.NAME, UsageProjection.class::equals)
-                .registerEventHandler(axon -> new UsageProjection(jdbc));
+                .registerEventHandler(axon -> projection);
+    }
+
+    @Bean
+    ChainProjection chain(JdbcClient jdbc, TransactionTemplate transactions, EventLog log) {
+        return new ChainProjection(jdbc, transactions, log);
+    }
+
+    @Bean
+    Checkpoints checkpoints(
+            JdbcClient jdbc, TransactionTemplate transactions, AuditKey key, Notifications notifications, Clock clock) {
+        return new Checkpoints(jdbc, transactions, key, notifications, clock);
+    }
+
+    @Bean
+    AuditTrail auditTrail(
+            ChainProjection chain,
+            Checkpoints checkpoints,
+            JdbcClient jdbc,
+            EventLog log,
+            ProjectionProgress progress) {
+        return new ChainTrail(chain, checkpoints, new ChainReader(jdbc, log), progress);
+    }
+
+    @Bean
+    Projections projectionStates(
+            List<Projection> projections, JdbcClient jdbc, ProjectionProgress progress, Clock clock) {
+        return new ProjectionStates(projections, jdbc, progress, clock);
+    }
+
+    @Bean
+    Rebuilder rebuilder(
+            List<Projection> projections, JdbcClient jdbc, OwnConnections connections, EventLog log, Clock clock) {
+        return new Rebuilder(projections, jdbc, connections, log, clock);
     }
 }

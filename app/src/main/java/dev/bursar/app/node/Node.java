@@ -9,7 +9,6 @@ import dev.bursar.axonserver.eventstore.Store;
 import dev.bursar.axonserver.remote.AxonServerLink;
 import dev.bursar.command.masterkey.MasterKeys;
 import dev.bursar.command.notification.SmtpServer;
-import dev.bursar.control.access.OperatorKey;
 import dev.bursar.edge.catalogue.Catalogue;
 import dev.bursar.edge.provider.AddressGuard;
 import dev.bursar.edge.server.EdgeAddress;
@@ -17,6 +16,7 @@ import dev.bursar.edge.server.EdgeServer;
 import dev.bursar.kernel.apikey.ApiKeySecrets;
 import dev.bursar.kernel.error.Causes;
 import dev.bursar.kernel.error.StartupFailure;
+import dev.bursar.kernel.node.OperatorKey;
 import dev.bursar.kernel.node.Role;
 import dev.bursar.kernel.secret.PrivateFiles;
 import dev.bursar.kernel.secret.Secret;
@@ -88,7 +88,7 @@ public final class Node implements AutoCloseable {
         Ports.requireFree(settings);
         DatabaseAddress address = external.isPresent()
                 ? external.get()
-                : keep(EmbeddedPostgres.start(settings.dataDir().resolve("postgres")))
+                : keep(EmbeddedPostgres.start(settings.dataDir().resolve("postgres"), settings.databasePort()))
                         .address();
         DataSource database = keep(ConnectionPool.open(address));
         Optional<AxonServerLink> axonServer =

@@ -20,6 +20,7 @@ import org.springframework.context.annotation.Import;
 @Configuration(proxyBeanMethods = false)
 @EnableAutoConfiguration(exclude = ErrorMvcAutoConfiguration.class)
 @Import({
+    MetricsWiring.class,
     EventStoreWiring.class,
     MessagingWiring.class,
     CommandSideWiring.class,

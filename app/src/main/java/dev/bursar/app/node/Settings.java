@@ -27,6 +27,15 @@ public record Settings(Path dataDir, String host, int port, int adminPort, Roles
         return variable("BURSAR_DATABASE_URL");
     }
 
+    /** The embedded database's; 0 for any that is free. */
+    int databasePort() {
+        String port = variable("BURSAR_DATABASE_PORT").orElse("0");
+        if (!port.matches("\\d{1,5}") || Integer.parseInt(port) > 65_535) {
+            throw new StartupFailure("BURSAR_DATABASE_PORT must be a port number.");
+        }
+        return Integer.parseInt(port);
+    }
+
     public static Path pricesFileIn(Path dataDir) {
         return dataDir.resolve("prices.json");
     }

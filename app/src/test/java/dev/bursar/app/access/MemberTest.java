@@ -170,7 +170,7 @@ class MemberTest extends EndToEndTest {
 
         outside.chat("demo", "").expectError(401, "invalid_api_key");
         assertThat(SharedNode.database()
-                        .sql("select * from vault_personal where tenant_id = ?")
+                        .sql("select * from vault_personal where tenant_id = ? and alias not like '%.origin'")
                         .param(tenant.id())
                         .query()
                         .listOfRows())

@@ -40,7 +40,7 @@ class ChatTest extends EndToEndTest {
         ObjectNode record = (ObjectNode) tenant.records().get(0);
         assertThat(record.remove("request_id").asString())
                 .isEqualTo(response.headers().values("x-bursar-request-id").get(0));
-        assertThat(record.remove(List.of("at", "latency_ms", "model_id")))
+        assertThat(record.remove(List.of("at", "latency_ms", "model_id", "price", "raw_usage")))
                 .isEqualTo(Json.API.readTree(Client.json("""
                 {'api_key_id':'%s','endpoint':'chat.completions','model':'gpt','streamed':false,'provider':'openai',
                  'upstream_model':'gpt-4o-2024-08-06','credential_id':'%s','credential_version':1,'status':'succeeded',
@@ -49,7 +49,8 @@ class ChatTest extends EndToEndTest {
                  'cost_nanos_usd':15030000,'unpriced':false,'estimated':false,'overrun':false,
                  'workspace_id':null,'member_id':null,'user_id':null,'user':null,'metadata':null,'feature':null,'platform_key':false,
                  'config_id':null,'role':null,'attempts':null,'guardrails':null,'cache_status':null,'saved_nanos_usd':null,
-                 'extras':null,'service_tier':null,'adjustments':[]}
+                 'extras':null,'service_tier':null,'adjustments':[],'trace':null,'billed_percent':null,
+                 'cache_write_1h_tokens':0,'repriced':false,'original_cost_nanos_usd':null}
                 """, tenant.apiKeyId(), credential)));
     }
 

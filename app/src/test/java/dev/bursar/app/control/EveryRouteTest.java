@@ -2,6 +2,7 @@ package dev.bursar.app.control;
 
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.bursar.app.support.Client;
 import dev.bursar.app.support.EndToEndTest;
@@ -11,6 +12,7 @@ import dev.bursar.app.support.Reply;
 import dev.bursar.app.support.SharedNode;
 import dev.bursar.app.support.TestTenant;
 import dev.bursar.kernel.apikey.Scope;
+import dev.bursar.kernel.message.Ids;
 import io.swagger.v3.parser.OpenAPIV3Parser;
 import io.swagger.v3.parser.core.models.SwaggerParseResult;
 import java.util.ArrayList;
@@ -117,10 +119,23 @@ class EveryRouteTest extends EndToEndTest {
                 tenant.create(
                         "/v1/configs",
                         "{'name':'c','config':{'strategy':{'mode':'single'},'targets':[{'override_params':{'seed':1},'cache':{'mode':'semantic'}}]}}"));
+        ids.putAll(aCapturedCall());
         ids.put(
                 "/v1/guardrails/",
                 tenant.create("/v1/guardrails", "{'name':'g','type':'secrets','attached_to':'tenant'}"));
         return ids;
+    }
+
+    private Map<String, String> aCapturedCall() {
+        tenant.admin().patch("/v1/tenant", "{'capture_content_days':1}").expect(200);
+        String traceId = Ids.next("trace");
+        String requestId = tenant.edge()
+                .with("x-bursar-trace-id", traceId)
+                .send("POST", TestTenant.CHAT, TestTenant.chatBody("gpt", ""))
+                .header("x-bursar-request-id");
+        await().until(() ->
+                tenant.admin().get("/v1/requests/" + requestId + "/content").status() == 200);
+        return Map.of("/v1/requests/", requestId, "/v1/traces/", traceId);
     }
 
     private static String idFor(Route route, Map<String, String> ids) {
@@ -150,7 +165,8 @@ class EveryRouteTest extends EndToEndTest {
         tenant.chat().expect(200);
 
         for (Route route : tenantRoutes()) {
-            if (route.method().equals("GET")) {
+            if (route.method().equals("GET")
+                    && !List.of("/v1/audit/export", "/v1/audit/public-key").contains(route.pattern())) {
                 expectFields(
                         route.toString(),
                         route.call(tenant.admin(), idFor(route, ids)).expect(200),
@@ -179,13 +195,19 @@ class EveryRouteTest extends EndToEndTest {
         if (schema.has("properties")) {
             assertThat(value.propertyNames())
                     .as(place)
-                    .isSubsetOf(schema.path("properties").propertyNames())
                     .containsAll(schema.path("required")
                             .valueStream()
                             .map(JsonNode::asString)
                             .toList());
-            value.forEachEntry((name, field) -> expectFields(
-                    place + "." + name, field, schema.path("properties").path(name)));
+            value.forEachEntry((name, field) -> {
+                JsonNode described = schema.path("properties").has(name)
+                        ? schema.path("properties").path(name)
+                        : schema.path("additionalProperties");
+                assertThat(described.isObject())
+                        .as("%s.%s is described", place, name)
+                        .isTrue();
+                expectFields(place + "." + name, field, described);
+            });
         } else if (value.isArray()) {
             value.forEach(item -> expectFields(place, item, schema.path("items")));
         }
@@ -233,7 +255,7 @@ class EveryRouteTest extends EndToEndTest {
         Map<String, String> ids = populate();
         String requestId = tenant.chat().header("x-bursar-request-id");
         TestTenant stranger = SharedNode.BURSAR.newTenant();
-        long eventsBefore = SharedNode.eventCount(tenant);
+        long eventsBefore = SharedNode.changeCount(tenant);
 
         for (Route route : tenantRoutes()) {
             if (route.pattern().contains("{")) {
@@ -250,7 +272,7 @@ class EveryRouteTest extends EndToEndTest {
                         .json()
                         .path("data"))
                 .isEmpty();
-        assertThat(SharedNode.eventCount(tenant)).isEqualTo(eventsBefore);
+        assertThat(SharedNode.changeCount(tenant)).isEqualTo(eventsBefore);
     }
 
     @Test
@@ -258,7 +280,7 @@ class EveryRouteTest extends EndToEndTest {
         Map<String, String> ids = populate();
         Client confined = tenant.admin()
                 .withKey(tenant.newKey("'scopes':['*'],'workspace_id':'" + tenant.addWorkspace("other") + "'"));
-        long eventsBefore = SharedNode.eventCount(tenant);
+        long eventsBefore = SharedNode.changeCount(tenant);
 
         for (Route route : tenantRoutes()) {
             if (route.operation().path("x-tenant-wide").asBoolean()) {
@@ -270,7 +292,7 @@ class EveryRouteTest extends EndToEndTest {
             }
         }
 
-        assertThat(SharedNode.eventCount(tenant)).isEqualTo(eventsBefore);
+        assertThat(SharedNode.changeCount(tenant)).isEqualTo(eventsBefore);
     }
 
     @ParameterizedTest
@@ -279,8 +301,8 @@ class EveryRouteTest extends EndToEndTest {
         String key = tenant.newKey("'scopes':['*'],'member_id':'" + tenant.addMember(role) + "'");
 
         tenantRoutes().stream()
-                .filter(route ->
-                        !route.method().equals("GET") && !route.pattern().equals("/v1/routes/explain"))
+                .filter(route -> !route.method().equals("GET")
+                        && !List.of("/v1/routes/explain", "/v1/what-if").contains(route.pattern()))
                 .forEach(
                         route -> route.call(tenant.admin().withKey(key), "x").expectProblem(403, "insufficient_scope"));
         tenant.edge().withKey(key).get("/v1/models").expectError(403, "insufficient_scope");

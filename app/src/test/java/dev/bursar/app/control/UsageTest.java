@@ -31,7 +31,8 @@ class UsageTest extends EndToEndTest {
     void ungroupedTotalsAreOneRowEvenWithNoCalls() {
         assertThat(totals("")).singleElement().isEqualTo(Json.API.readTree(Client.json("""
                 {'requests':0,'errors':0,'unpriced_requests':0,'input_tokens':0,'output_tokens':0,'cache_read_tokens':0,
-                 'cache_write_tokens':0,'reasoning_tokens':0,'cost_nanos_usd':0}""")));
+                 'cache_write_tokens':0,'reasoning_tokens':0,'cost_nanos_usd':0,'cache_hits':0,'saved_nanos_usd':0,
+                'latency_p50_ms':null,'latency_p90_ms':null,'latency_p95_ms':null,'latency_p99_ms':null}""")));
     }
 
     @Test
@@ -126,10 +127,11 @@ class UsageTest extends EndToEndTest {
         Reply csv = tenant.admin().get("/v1/usage?group_by=model&format=csv");
 
         assertThat(csv.header("content-type")).startsWith("text/csv");
+        String latency = "," + totals("").get(0).path("latency_p50_ms");
         assertThat(csv.text().split("\r\n"))
                 .containsExactly(
-                        "model,requests,errors,unpriced_requests,input_tokens,output_tokens,cache_read_tokens,cache_write_tokens,reasoning_tokens,cost_nanos_usd",
-                        "\"'=SUM(1,\"\"2\"\")\",1,0,1,10,1000,0,0,0,0");
+                        "model,requests,errors,unpriced_requests,input_tokens,output_tokens,cache_read_tokens,cache_write_tokens,reasoning_tokens,cost_nanos_usd,cache_hits,saved_nanos_usd,latency_p50_ms,latency_p90_ms,latency_p95_ms,latency_p99_ms",
+                        "\"'=SUM(1,\"\"2\"\")\",1,0,1,10,1000,0,0,0,0,0,0" + latency.repeat(4));
     }
 
     @ParameterizedTest

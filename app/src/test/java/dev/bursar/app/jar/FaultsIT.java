@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.bursar.app.support.FakeCall;
 import dev.bursar.app.support.FakeOpenAi;
+import dev.bursar.app.support.Rebuilds;
 import dev.bursar.app.support.TestTenant;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -28,8 +29,6 @@ import tools.jackson.databind.JsonNode;
 @Timeout(300)
 class FaultsIT {
     private static final int CAPPED_CALLS = 60;
-    private static final List<String> READ_MODELS = List.of(
-            "usage_record", "usage_hourly", "limit_counter", "open_hold_count", "last_use", "threshold_crossing");
 
     private Cluster cluster;
 
@@ -42,37 +41,16 @@ class FaultsIT {
         cluster = new Cluster(folder);
     }
 
-    /** After all the faults, the read models are thrown away and made again from the events. */
     @AfterAll
-    void theReadModelsEqualARebuild() throws Exception {
+    void afterAllTheFaultsTheReadModelsEqualARebuild() throws Exception {
         try (Cluster ending = cluster) {
-            ending.kill(0);
-            ending.kill(1);
-            List<List<String>> before = readModels();
-            ending.database()
-                    .sql("truncate projection_token, " + String.join(", ", READ_MODELS))
-                    .update();
-            ending.start(1);
-
-            assertThat(before.get(0)).hasSizeGreaterThan(500);
-            await().atMost(Duration.ofSeconds(60))
-                    .untilAsserted(() -> assertThat(readModels()).isEqualTo(before));
+            assertThat(ending.database()
+                            .sql("select count(*) from usage_record")
+                            .query(Long.class)
+                            .single())
+                    .isGreaterThan(500);
+            Rebuilds.expectNoDifference(ending.newTenant().bursar());
         }
-    }
-
-    private List<List<String>> readModels() {
-        return READ_MODELS.stream()
-                .map(table -> cluster.database()
-                        .sql("select whole::text from " + table + " whole where "
-                                + switch (table) {
-                                    case "open_hold_count" -> "holds <> 0";
-                                    case "usage_hourly" -> "requests <> 0";
-                                    default -> "true";
-                                }
-                                + " order by 1")
-                        .query(String.class)
-                        .list())
-                .toList();
     }
 
     @Test

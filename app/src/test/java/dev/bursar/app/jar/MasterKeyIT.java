@@ -46,9 +46,12 @@ class MasterKeyIT {
                 tenants.forEach(tenant -> tenant.addModel(provider));
                 rotateToAGeneratedKey(bursar, data);
 
-                // The probe's two requests and three data keys get through.
+                // The probe and three data keys get through. The platform has one too.
                 vault.play(call -> {
-                    if (vault.calls().size() > 5) {
+                    if (vault.calls().stream()
+                                    .filter(seen -> seen.target().contains("/encrypt/"))
+                                    .count()
+                            > 4) {
                         call.hang();
                     }
                     vault.answer(call);
@@ -57,10 +60,10 @@ class MasterKeyIT {
                 bursar.operator().post(PATH + "/rotate", "").expect(202);
                 assertThat(awaitProgress(
                                         bursar,
-                                        progress -> progress.path("remaining").asInt() == 3)
+                                        progress -> progress.path("remaining").asInt() == 4)
                                 .path("data_keys")
                                 .asInt())
-                        .isEqualTo(6);
+                        .isEqualTo(7);
                 bursar.operator().post(PATH + "/rotate", "").expectProblem(409, "rotation_in_progress");
                 jar.killHard();
             }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.bursar.app.support.Client;
 import dev.bursar.app.support.Installation;
 import dev.bursar.app.support.OwnDatabase;
+import dev.bursar.app.support.Rebuilds;
 import dev.bursar.app.support.SharedNode;
 import dev.bursar.app.support.TestTenant;
 import dev.bursar.kernel.json.Json;
@@ -26,6 +27,20 @@ import tools.jackson.databind.JsonNode;
 /** The sample is every row that a Bursar with schema 4 stored for one tenant, under the tests' master key. */
 class UpgradeTest {
     private final OwnDatabase database = OwnDatabase.create();
+
+    private static void expectTheAuditTrailToReachBack(TestTenant tenant, String credential) {
+        assertThat(Rebuilds.finished(tenant.bursar()))
+                .extractingByKeys("configuration", "usage")
+                .allMatch(rebuild -> rebuild.path("error").isNull()
+                        && rebuild.path("rows_added").asInt() > 0);
+        assertThat(tenant.admin()
+                        .get("/v1/audit/log?resource_id=" + credential)
+                        .json()
+                        .findValuesAsString("type"))
+                .contains("KeyRotated");
+        assertThat(tenant.admin().get("/v1/audit/verify").json().path("intact").asBoolean())
+                .isTrue();
+    }
 
     private void loadSample() throws IOException {
         Flyway.configure().dataSource(database.dataSource()).target("4").load().migrate();
@@ -84,6 +99,7 @@ class UpgradeTest {
                             .query(String.class)
                             .list())
                     .contains("expire_stale_key");
+            expectTheAuditTrailToReachBack(tenant, credential);
             // Two of the quota's three calls were made before the upgrade.
             tenant.chat("demo", "").expect(200);
             tenant.chat("demo", "").expectError(402, "quota_exceeded");

@@ -7,6 +7,7 @@ import dev.bursar.app.node.Node;
 import dev.bursar.app.support.EndToEndTest;
 import dev.bursar.app.support.FakeAxonServer;
 import dev.bursar.app.support.OwnDatabase;
+import dev.bursar.app.support.Rebuilds;
 import dev.bursar.app.support.SharedNode;
 import dev.bursar.app.support.TcpRelay;
 import dev.bursar.app.support.TestTenant;
@@ -58,6 +59,14 @@ class AxonServerTest extends EndToEndTest {
                     .post("/v1/api-keys/" + remote.apiKeyId() + "/block", "")
                     .expect(200);
             remote.chat().expectError(401, "api_key_blocked");
+            assertThat(remote.records()).hasSize(6).allMatch(record -> record.hasNonNull("price"));
+            assertThat(remote.admin()
+                            .get("/v1/audit/verify")
+                            .expect(200)
+                            .path("intact")
+                            .asBoolean())
+                    .isTrue();
+            Rebuilds.expectNoDifference(remote.bursar());
             assertThat(server.routingKeysOf(remote.id())).hasSizeGreaterThan(30).containsOnly(remote.id());
             assertThat(Stream.of(credential, provider.key(), remote.apiKey()).map(server::hasHeard))
                     .containsExactly(true, false, false);

@@ -61,6 +61,15 @@ public final class SharedNode {
                 .single();
     }
 
+    /** Without denials, which change nothing. */
+    public static long changeCount(TestTenant tenant) {
+        return database()
+                .sql("select count(*) from event where strpos(payload, ?) > 0 and type <> 'AccessDenied'")
+                .param(tenant.id())
+                .query(Long.class)
+                .single();
+    }
+
     /** Another node on the same database, reached through the given port. */
     public static Node startPeer(Path folder, Set<Role> roles, int databasePort, Map<String, String> variables) {
         Map<String, String> all = new HashMap<>(variables);

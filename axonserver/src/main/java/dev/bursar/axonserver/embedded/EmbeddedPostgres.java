@@ -61,6 +61,11 @@ public final class EmbeddedPostgres implements AutoCloseable {
     }
 
     public static EmbeddedPostgres start(Path location) throws IOException {
+        return start(location, 0);
+    }
+
+    /** @param wantedPort 0 for any that is free */
+    public static EmbeddedPostgres start(Path location, int wantedPort) throws IOException {
         Path folder = PrivateFiles.createFolder(location).toRealPath();
         Path data = folder.resolve("data");
         Path passwordFile = folder.resolve("password");
@@ -72,7 +77,7 @@ public final class EmbeddedPostgres implements AutoCloseable {
         Secret password = PrivateFiles.read(passwordFile)
                 .orElseThrow(
                         () -> new StartupFailure("The embedded database's password file is missing: " + passwordFile));
-        int port = freePort();
+        int port = wantedPort == 0 ? freePort() : wantedPort;
         EmbeddedPostgres postgres = new EmbeddedPostgres(
                 programs,
                 data,

@@ -6,6 +6,7 @@ import dev.bursar.kernel.incident.IncidentEvent;
 import dev.bursar.kernel.message.Event;
 import dev.bursar.kernel.tenant.ChangeFeed;
 import dev.bursar.kernel.tenant.TenantId;
+import dev.bursar.kernel.trace.TraceEvent;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -25,6 +26,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 public final class PostgresChangeFeed implements ChangeFeed, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(PostgresChangeFeed.class);
     private static final String CHANNEL = "bursar_changes";
+    private static final TenantId EVERYONE = new TenantId("*");
     private static final int HEARTBEAT_MILLIS = 250;
     /** A connection can die without a sound, so the feed counts as live only just after a round trip. */
     private static final long TRUST_NANOS = TimeUnit.SECONDS.toNanos(1);
@@ -67,10 +69,19 @@ public final class PostgresChangeFeed implements ChangeFeed, AutoCloseable {
     /** Call this in the transaction that makes the change. */
     public void announce(List<? extends EventMessage<?>> events) {
         events.stream()
-                .filter(event -> !(event.getPayload() instanceof IncidentEvent))
+                .filter(event ->
+                        !(event.getPayload() instanceof IncidentEvent || event.getPayload() instanceof TraceEvent))
                 .map(event -> ((Event) event.getPayload()).stamp().tenantId())
                 .distinct()
                 .forEach(this::announce);
+    }
+
+    @Override
+    public void announceAll() {
+        jdbc.sql("select pg_notify(?, ?)")
+                .params(CHANNEL, EVERYONE.value())
+                .query()
+                .listOfRows();
     }
 
     private void announce(TenantId tenantId) {
@@ -126,6 +137,7 @@ public final class PostgresChangeFeed implements ChangeFeed, AutoCloseable {
 
     /** Tells this node's listeners. */
     public void deliver(TenantId tenantId) {
-        listeners.forEach(listener -> listener.tenantChanged(tenantId));
+        listeners.forEach(
+                tenantId.equals(EVERYONE) ? Listener::anythingChanged : listener -> listener.tenantChanged(tenantId));
     }
 }

@@ -2,14 +2,15 @@ package dev.bursar.axonserver.eventstore;
 
 import dev.bursar.kernel.error.StartupFailure;
 import dev.bursar.kernel.ledger.AppendLock;
+import dev.bursar.kernel.message.EventLog;
 import javax.sql.DataSource;
 import org.axonframework.eventsourcing.eventstore.EventStorageEngine;
 import org.axonframework.eventsourcing.eventstore.EventStore;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.transaction.support.TransactionTemplate;
 
-/** The three faces of wherever the events live. */
-public record Store(EventStorageEngine engine, EventStore events, AppendLock lock) {
+/** The faces of wherever the events live. */
+public record Store(EventStorageEngine engine, EventStore events, AppendLock lock, EventLog log) {
     public static Store onPostgres(
             DataSource dataSource,
             TransactionTemplate transactions,
@@ -20,7 +21,8 @@ public record Store(EventStorageEngine engine, EventStore events, AppendLock loc
         return new Store(
                 engine,
                 new PostgresEventStore(engine, commits, changes),
-                new PostgresAppendLock(dataSource, transactions, serializer, commits));
+                new PostgresAppendLock(dataSource, transactions, serializer, commits),
+                new PostgresEventLog(JdbcClient.create(dataSource), serializer));
     }
 
     /** The views and the vault make sense only beside the events that they came from. */

@@ -1,8 +1,11 @@
 package dev.bursar.axonserver.eventstore;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.bursar.kernel.json.Json;
+import dev.bursar.kernel.message.Event;
+import dev.bursar.kernel.message.EventLog;
 import dev.bursar.kernel.message.Stored;
 import java.util.HashMap;
 import java.util.List;
@@ -10,6 +13,7 @@ import java.util.Map;
 import org.axonframework.messaging.MetaData;
 import org.axonframework.serialization.SerializationException;
 import org.axonframework.serialization.SerializedType;
+import org.axonframework.serialization.SimpleSerializedObject;
 import org.axonframework.serialization.SimpleSerializedType;
 import org.axonframework.serialization.jackson3.Jackson3Serializer;
 
@@ -27,6 +31,11 @@ public final class StoredNameSerializer extends Jackson3Serializer {
                 throw new IllegalArgumentException("Two types are stored as " + stored.value());
             }
         }
+    }
+
+    public Event read(EventLog.Entry entry) {
+        return deserialize(new SimpleSerializedObject<>(
+                entry.payload().getBytes(UTF_8), byte[].class, entry.type(), entry.revision()));
     }
 
     /** Whether this version of Bursar has a class for the name at exactly that revision. */

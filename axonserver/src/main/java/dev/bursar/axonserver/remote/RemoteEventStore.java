@@ -30,7 +30,7 @@ public final class RemoteEventStore extends AxonServerEventStore {
         builder.build();
         RemoteEventStore events = new RemoteEventStore(builder, changes);
         EventStorageEngine engine = events.storageEngine();
-        return new Store(engine, events, new SequenceCheck(engine));
+        return new Store(engine, events, new SequenceCheck(engine), new RemoteEventLog(events, serializer));
     }
 
     @Override

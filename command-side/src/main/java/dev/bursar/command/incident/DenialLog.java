@@ -2,6 +2,7 @@ package dev.bursar.command.incident;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.bursar.kernel.audit.Origins;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.incident.Denials;
@@ -11,6 +12,7 @@ import dev.bursar.kernel.message.RecordEvent;
 import dev.bursar.kernel.message.Stamp;
 import dev.bursar.kernel.node.Throttle;
 import dev.bursar.kernel.tenant.TenantId;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Map;
@@ -28,26 +30,33 @@ public final class DenialLog implements Denials, Runnable {
     private static final int MOST_WAITING = 10_000;
 
     private final Commands commands;
+    private final Origins origins;
+    private final MeterRegistry meters;
     private final Throttle<Kind> singles;
     private final Throttle<Kind> summaries;
-    private final Queue<AccessDenied> waiting = new ConcurrentLinkedQueue<>();
+    private final Queue<Denial> waiting = new ConcurrentLinkedQueue<>();
     private final Semaphore room = new Semaphore(MOST_WAITING);
 
     /** Bounded by tenants times codes. */
-    private final Map<Kind, AccessDenied> counted = new ConcurrentHashMap<>();
+    private final Map<Kind, Denial> counted = new ConcurrentHashMap<>();
 
     private record Kind(TenantId tenantId, ErrorCode code) {}
 
-    public DenialLog(Commands commands, Clock clock) {
+    private record Denial(Stamp stamp, Refusal refusal, String address, long count) {}
+
+    public DenialLog(Commands commands, Origins origins, MeterRegistry meters, Clock clock) {
+        this.origins = origins;
+        this.meters = meters;
         this.commands = commands;
         this.singles = new Throttle<>(10, Duration.ofHours(1), clock);
         this.summaries = new Throttle<>(1, Duration.ofMinutes(1), clock);
     }
 
     @Override
-    public void record(Stamp stamp, Refusal refusal) {
+    public void record(Stamp stamp, Refusal refusal, String clientAddress) {
+        meters.counter("bursar.denials", "code", refusal.code().wireName()).increment();
         Kind kind = new Kind(stamp.tenantId(), refusal.code());
-        AccessDenied denial = new AccessDenied(stamp, refusal.code().wireName(), refusal.detail(), 1);
+        Denial denial = new Denial(stamp, refusal, clientAddress, 1);
         if (singles.admit(kind) && room.tryAcquire()) {
             waiting.add(denial);
         } else {
@@ -67,14 +76,14 @@ public final class DenialLog implements Denials, Runnable {
 
     private synchronized void write(Predicate<Kind> isDue) {
         for (int left = waiting.size(); left > 0; left--) {
-            commands.send(new RecordEvent(waiting.element()));
+            send(waiting.element());
             waiting.remove();
             room.release();
         }
         for (Kind kind : counted.keySet().stream().filter(isDue).toList()) {
-            AccessDenied summary = requireNonNull(counted.remove(kind));
+            Denial summary = requireNonNull(counted.remove(kind));
             try {
-                commands.send(new RecordEvent(summary));
+                send(summary);
             } catch (RuntimeException failure) {
                 count(kind, summary);
                 throw failure;
@@ -82,11 +91,19 @@ public final class DenialLog implements Denials, Runnable {
         }
     }
 
-    private void count(Kind kind, AccessDenied denial) {
+    private void send(Denial denial) {
+        commands.send(new RecordEvent(new AccessDenied(
+                origins.mark(denial.stamp(), denial.address()),
+                denial.refusal().code().wireName(),
+                denial.refusal().detail(),
+                denial.count())));
+    }
+
+    private void count(Kind kind, Denial denial) {
         counted.merge(
                 kind,
                 denial,
                 (earlier, last) ->
-                        new AccessDenied(last.stamp(), last.code(), last.detail(), earlier.count() + last.count()));
+                        new Denial(last.stamp(), last.refusal(), last.address(), earlier.count() + last.count()));
     }
 }

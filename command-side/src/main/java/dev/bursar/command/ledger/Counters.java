@@ -116,6 +116,7 @@ final class Counters {
     }
 
     void apply(CountersAdjusted event) {
+        post(event.movements());
         if (event instanceof LimitCredited credited) {
             change(
                     credited.counter(),

@@ -20,6 +20,7 @@ import dev.bursar.kernel.ledger.LedgerEvent.HoldRenewed;
 import dev.bursar.kernel.ledger.LedgerEvent.ThresholdCrossed;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageExpired;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageReleased;
+import dev.bursar.kernel.ledger.LedgerEvent.UsageRepriced;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageReserved;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageSettled;
 import dev.bursar.kernel.ledger.LedgerReply;
@@ -66,6 +67,7 @@ final class Ledger {
     /** Apart from the calls, whose traffic would push a credit out before its repeat comes. */
     private final Set<RequestId> adjusted;
 
+    private long repricings;
     private Instant tidiedAt;
 
     record Decision(List<LedgerEvent> events, LedgerReply reply) {
@@ -85,6 +87,7 @@ final class Ledger {
         snapshot.expired().forEach(hold -> expired.put(hold.reserved().requestId(), hold));
         ended = new LinkedHashSet<>(snapshot.ended());
         adjusted = new LinkedHashSet<>(snapshot.adjusted());
+        repricings = snapshot.repricings();
         tidiedAt = snapshot.tidiedAt();
     }
 
@@ -97,6 +100,7 @@ final class Ledger {
                 List.copyOf(ended),
                 List.copyOf(adjusted),
                 breakers.all(),
+                repricings,
                 tidiedAt);
     }
 
@@ -120,7 +124,7 @@ final class Ledger {
         if (command instanceof Adjustment adjustment) {
             return adjusted.contains(stamp.requestId())
                     ? Decision.accept(List.of())
-                    : Adjustments.eventFor(adjustment, stamp, counters)
+                    : Adjustments.eventFor(adjustment, stamp, counters, repricings)
                             .map(event -> Decision.accept(List.of(event)))
                             .orElse(IGNORED);
         }
@@ -188,7 +192,7 @@ final class Ledger {
             }
             rooms.add(room);
             postings.add(new Posting(
-                    room.counter(), rule.metric(), room.cap(), claim.estimate().of(rule.metric()), 0));
+                    room.counter(), rule.metric(), room.cap(), claim.estimate().of(rule.metric()), 0, null));
         }
         if (!rooms.stream().allMatch(room -> room.fits(claim.estimate()))) {
             return Decision.refuse(new LedgerReply.Refused(rooms));
@@ -210,7 +214,13 @@ final class Ledger {
         for (Posting held : hold.postings()) {
             long used = command.outcome().usedOf(held.metric(), charge);
             overrun |= overruns(held, used, afterExpiry);
-            postings.add(new Posting(held.counter(), held.metric(), held.cap(), afterExpiry ? 0 : -held.held(), used));
+            postings.add(new Posting(
+                    held.counter(),
+                    held.metric(),
+                    held.cap(),
+                    afterExpiry ? 0 : -held.held(),
+                    used,
+                    counters.get(held.counter()).used()));
         }
         List<LedgerEvent> events = new ArrayList<>();
         events.add(
@@ -306,6 +316,7 @@ final class Ledger {
         } else if (event instanceof CountersAdjusted change) {
             remember(adjusted, requestId);
             counters.apply(change);
+            repricings += change instanceof UsageRepriced ? 1 : 0;
         } else if (event instanceof ThresholdCrossed crossed) {
             counters.apply(crossed);
         }

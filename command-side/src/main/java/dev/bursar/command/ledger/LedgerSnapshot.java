@@ -14,7 +14,8 @@ public record LedgerSnapshot(
         List<RequestId> ended,
         List<RequestId> adjusted,
         List<Breakers.Run> failures,
+        long repricings,
         Instant tidiedAt) {
     static final LedgerSnapshot EMPTY =
-            new LedgerSnapshot(List.of(), List.of(), List.of(), List.of(), List.of(), List.of(), Instant.EPOCH);
+            new LedgerSnapshot(List.of(), List.of(), List.of(), List.of(), List.of(), List.of(), 0, Instant.EPOCH);
 }

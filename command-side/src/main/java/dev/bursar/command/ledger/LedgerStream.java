@@ -28,7 +28,7 @@ final class LedgerStream {
     private Instant savedAt = Instant.EPOCH;
 
     LedgerStream(TenantId tenantId, EventStorageEngine store) {
-        this.id = "ledger_" + tenantId;
+        this.id = LedgerEvent.streamOf(tenantId);
         this.store = store;
         Optional<DomainEventMessage<?>> snapshot = store.readSnapshot(id);
         this.ledger = new Ledger(

@@ -10,6 +10,9 @@ import dev.bursar.kernel.ledger.LedgerGateway;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.node.NodePart;
 import dev.bursar.kernel.tenant.TenantId;
+import io.micrometer.core.instrument.DistributionSummary;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,6 +41,8 @@ public final class LedgerWriter implements LedgerGateway, NodePart {
 
     private final GroupCommit groupCommit;
     private final int maxBatch;
+    private final DistributionSummary batchSizes;
+    private final Timer commitTimes;
     /** Without a lock, since event loops add to it; {@link #queued} bounds it. */
     private final BlockingQueue<Pending> queue = new LinkedTransferQueue<>();
 
@@ -52,8 +57,13 @@ public final class LedgerWriter implements LedgerGateway, NodePart {
         }
     }
 
-    public LedgerWriter(GroupCommit groupCommit, int maxBatch) {
+    public LedgerWriter(GroupCommit groupCommit, int maxBatch, MeterRegistry meters) {
         this.groupCommit = groupCommit;
+        this.batchSizes = DistributionSummary.builder("bursar.ledger.batch.size")
+                .serviceLevelObjectives(1, 4, 16, 64, 256, 1_024)
+                .register(meters);
+        this.commitTimes = meters.timer("bursar.ledger.commit");
+        meters.gauge("bursar.ledger.queue", queued);
         this.maxBatch = maxBatch;
     }
 
@@ -141,11 +151,14 @@ public final class LedgerWriter implements LedgerGateway, NodePart {
 
     private Optional<RuntimeException> tryCommit(List<Pending> batch) {
         List<LedgerReply> replies;
+        long began = System.nanoTime();
         try {
             replies = groupCommit.commit(batch.stream().map(Pending::command).toList());
         } catch (RuntimeException failure) {
             return Optional.of(failure);
         }
+        commitTimes.record(System.nanoTime() - began, TimeUnit.NANOSECONDS);
+        batchSizes.record(batch.size());
         for (int index = 0; index < batch.size(); index++) {
             batch.get(index).reply().complete(replies.get(index));
         }

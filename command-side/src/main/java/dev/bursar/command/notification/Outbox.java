@@ -1,5 +1,6 @@
 package dev.bursar.command.notification;
 
+import dev.bursar.kernel.audit.Checkpoint;
 import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.json.WireName;
 import dev.bursar.kernel.message.Page;
@@ -76,6 +77,14 @@ public final class Outbox implements Notifications {
         Notification test = Wording.test(stamp);
         transactions.executeWithoutResult(status -> add(test, test.id(), Recipients.Also.NOBODY));
         return test;
+    }
+
+    @Override
+    public void send(Checkpoint checkpoint) {
+        Notification notification = Wording.checkpoint(checkpoint);
+        if (!recipients.of(notification, Recipients.Also.NOBODY).isEmpty()) {
+            add(notification, Long.toString(checkpoint.seq()), Recipients.Also.NOBODY);
+        }
     }
 
     @Override

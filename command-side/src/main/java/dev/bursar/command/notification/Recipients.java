@@ -33,6 +33,9 @@ record Recipients(Queries queries) {
         Page.all(page -> queries.ask(new ListWebhooks(tenantId, page)))
                 .filter(webhook -> webhook.settings().wants(notification.type()))
                 .forEach(webhook -> recipients.put(webhook.id().value(), Channel.WEBHOOK));
+        if (notification.type().isOptIn()) {
+            return recipients;
+        }
         Stream<Alias> members = Stream.concat(
                         queries.ask(new ListAdministrators(tenantId)).stream(),
                         Optional.ofNullable(also.member())

@@ -3,6 +3,7 @@ package dev.bursar.command.notification;
 import dev.bursar.kernel.apikey.ApiKeyEvent.ApiKeyDeadlineNoticed;
 import dev.bursar.kernel.apikey.ApiKeyEvent.ApiKeyRotated;
 import dev.bursar.kernel.apikey.ApiKeyView;
+import dev.bursar.kernel.audit.Checkpoint;
 import dev.bursar.kernel.credential.CredentialView;
 import dev.bursar.kernel.credential.Staleness;
 import dev.bursar.kernel.incident.IncidentEvent.VaultAlarmRaised;
@@ -103,6 +104,15 @@ final class Wording {
                 "The " + limit.kind().noun() + " \"" + limit.settings().name() + "\" (" + limit.id() + ") has reached "
                         + level + group + ": " + metric.format(event.used()) + " used of " + metric.format(event.cap())
                         + "." + (resetsAt == null ? "" : " It resets at " + resetsAt + "."));
+    }
+
+    static Notification checkpoint(Checkpoint checkpoint) {
+        return of(
+                Stamp.system(checkpoint.tenantId(), Instant.parse(checkpoint.signedAt())),
+                NotificationType.AUDIT_CHECKPOINT,
+                checkpoint.tenantId(),
+                "A signed checkpoint of the audit chain",
+                checkpoint.line());
     }
 
     static Notification test(Stamp stamp) {

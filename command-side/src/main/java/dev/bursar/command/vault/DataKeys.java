@@ -39,7 +39,14 @@ public final class DataKeys {
 
     /** Makes the key if the tenant has none yet. */
     AesKey of(TenantId tenantId) {
-        return unwrap(find(tenantId).orElseGet(() -> create(tenantId)));
+        try {
+            return unwrap(find(tenantId).orElseGet(() -> create(tenantId)));
+        } catch (Refusal refusal) {
+            if (refusal.code() == ErrorCode.KEY_SERVICE_UNAVAILABLE) {
+                alarms.count(refusal.code());
+            }
+            throw refusal;
+        }
     }
 
     /** The row stays, empty, so that the tenant never gets another key. */

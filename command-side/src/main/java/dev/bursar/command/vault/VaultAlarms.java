@@ -2,6 +2,7 @@ package dev.bursar.command.vault;
 
 import dev.bursar.kernel.credential.CredentialCommand.ReportKey;
 import dev.bursar.kernel.credential.CredentialId;
+import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.incident.IncidentEvent.VaultAlarmRaised;
 import dev.bursar.kernel.message.Command;
 import dev.bursar.kernel.message.Commands;
@@ -11,8 +12,10 @@ import dev.bursar.kernel.node.BoundedPool;
 import dev.bursar.kernel.node.Throttle;
 import dev.bursar.kernel.secret.SecretRef;
 import dev.bursar.kernel.tenant.TenantId;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -22,16 +25,26 @@ public final class VaultAlarms implements AutoCloseable {
 
     private final Commands commands;
     private final Clock clock;
+    private final MeterRegistry meters;
     private final Throttle<Object> repeats;
     private final BoundedPool sender = new BoundedPool("vault-alarm", 1, 1_000);
 
-    public VaultAlarms(Commands commands, Clock clock) {
+    public VaultAlarms(Commands commands, MeterRegistry meters, Clock clock) {
+        this.meters = meters;
+        // A series that starts at zero lets the first failure show as an increase.
+        Stream.of(ErrorCode.SECRET_UNREADABLE, ErrorCode.KEY_SERVICE_UNAVAILABLE)
+                .forEach(code -> meters.counter("bursar.vault.failures", "code", code.wireName()));
         this.commands = commands;
         this.clock = clock;
         this.repeats = new Throttle<>(1, Duration.ofHours(1), clock);
     }
 
+    void count(ErrorCode failure) {
+        meters.counter("bursar.vault.failures", "code", failure.wireName()).increment();
+    }
+
     void raise(TenantId tenantId, String subject) {
+        count(ErrorCode.SECRET_UNREADABLE);
         if (repeats.admit(tenantId + subject)) {
             LOG.error("{} does not decrypt; its row in the vault was altered or moved", subject);
             send(new RecordEvent(new VaultAlarmRaised(Stamp.system(tenantId, clock.instant()), subject)));

@@ -9,6 +9,7 @@ import dev.bursar.kernel.secret.SealingKey;
 import dev.bursar.kernel.secret.Secret;
 import dev.bursar.kernel.secret.SecretRef;
 import dev.bursar.kernel.tenant.TenantId;
+import dev.bursar.kernel.web.Pem;
 import java.security.GeneralSecurityException;
 import java.security.InvalidKeyException;
 import java.security.KeyFactory;
@@ -104,11 +105,8 @@ public final class VaultSealingKey implements SealingKey {
     }
 
     private static Published publish(RSAPrivateCrtKey key) {
-        byte[] encoded = withRsa(factory ->
-                        factory.generatePublic(new RSAPublicKeySpec(key.getModulus(), key.getPublicExponent())))
-                .getEncoded();
-        String pem = "-----BEGIN PUBLIC KEY-----\n"
-                + Base64.getMimeEncoder(64, new byte[] {'\n'}).encodeToString(encoded) + "\n-----END PUBLIC KEY-----\n";
+        String pem = Pem.of(withRsa(
+                factory -> factory.generatePublic(new RSAPublicKeySpec(key.getModulus(), key.getPublicExponent()))));
         return new Published("seal_" + ApiKeySecrets.hash(new Secret(pem)).substring(0, 24), ALGORITHM, pem);
     }
 

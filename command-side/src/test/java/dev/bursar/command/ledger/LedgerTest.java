@@ -64,7 +64,7 @@ class LedgerTest {
                 handle(settle(stamp(1), 7), START.plusSeconds(5)).events().get(0);
 
         assertThat(settled.postings())
-                .containsExactly(new Posting(daily.counterAt(lastSecond), Metric.COST, 10, -10, 7));
+                .containsExactly(new Posting(daily.counterAt(lastSecond), Metric.COST, 10, -10, 7, 0L));
         assertThat(handle(reserve(stamp(2), 10, List.of(daily)), START.plusSeconds(5))
                         .reply())
                 .isInstanceOf(LedgerReply.Accepted.class);

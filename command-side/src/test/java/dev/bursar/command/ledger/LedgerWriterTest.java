@@ -17,6 +17,7 @@ import dev.bursar.kernel.message.Actor;
 import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.message.Stamp;
 import dev.bursar.kernel.tenant.TenantId;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.sql.SQLException;
 import java.time.Clock;
 import java.time.Instant;
@@ -107,7 +108,8 @@ class LedgerWriterTest {
                             }
                         },
                         Runnable::run),
-                2_000);
+                2_000,
+                new SimpleMeterRegistry());
     }
 
     @AfterEach

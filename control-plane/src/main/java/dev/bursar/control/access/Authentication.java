@@ -3,26 +3,28 @@ package dev.bursar.control.access;
 import dev.bursar.control.web.RequestContext;
 import dev.bursar.kernel.access.Gatekeeper;
 import dev.bursar.kernel.apikey.ApiKeySecrets;
+import dev.bursar.kernel.audit.Origins;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.incident.Denials;
+import dev.bursar.kernel.node.OperatorKey;
 import dev.bursar.kernel.secret.Secret;
+import dev.bursar.kernel.web.ClientAddresses;
 import jakarta.servlet.http.HttpServletRequest;
 import java.time.Clock;
+import java.util.Collections;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.springframework.http.HttpHeaders;
 
-/** Finds out who sent a request. */
-public final class Authentication {
-    private final OperatorKey operatorKey;
-    private final Gatekeeper gatekeeper;
-    private final Clock clock;
-
-    public Authentication(OperatorKey operatorKey, Gatekeeper gatekeeper, Clock clock) {
-        this.operatorKey = operatorKey;
-        this.gatekeeper = gatekeeper;
-        this.clock = clock;
-    }
-
+/** Finds out who sent a request, and puts what they are refused on record. */
+public record Authentication(
+        OperatorKey operatorKey,
+        Gatekeeper gatekeeper,
+        Denials denials,
+        ClientAddresses addresses,
+        Supplier<Origins> origins,
+        Clock clock) {
     public static Secret presentedKey(HttpServletRequest request) {
         return Stream.of("x-bursar-api-key", "x-portkey-api-key")
                 .map(request::getHeader)
@@ -37,9 +39,24 @@ public final class Authentication {
         RequestContext context = RequestContext.of(request);
         return context.principal(() -> {
             Secret key = presentedKey(request);
+            Visit visit = new Visit(
+                    context.id(),
+                    addresses.of(name -> Collections.list(request.getHeaders(name)), request.getRemoteAddr()),
+                    origins.get(),
+                    clock);
             return operatorKey.matches(key)
-                    ? new Principal.Operator(context.id(), clock)
-                    : new Principal.TenantKey(gatekeeper.admit(key, context.id()), context.id(), clock);
+                    ? new Principal.Operator(visit)
+                    : new Principal.TenantKey(gatekeeper.admit(key, context.id(), visit.clientAddress()), visit);
         });
+    }
+
+    public void noteRefusal(HttpServletRequest request, Refusal refusal) {
+        if (refusal.code().isDenial()
+                && RequestContext.of(request).knownPrincipal() instanceof Principal.TenantKey key) {
+            denials.record(
+                    key.access().stamp(key.visit().requestId(), clock.instant()),
+                    refusal,
+                    key.visit().clientAddress());
+        }
     }
 }

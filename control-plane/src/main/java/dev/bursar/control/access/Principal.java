@@ -8,7 +8,6 @@ import dev.bursar.kernel.apikey.Scopes;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Actor;
-import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.message.Stamp;
 import dev.bursar.kernel.tenant.TenantId;
 import java.time.Clock;
@@ -18,14 +17,20 @@ import java.util.List;
 public sealed interface Principal {
     Actor actor();
 
-    record Operator(RequestId requestId, Clock clock) implements Principal {
+    Visit visit();
+
+    default Clock clock() {
+        return visit().clock();
+    }
+
+    record Operator(Visit visit) implements Principal {
         @Override
         public Actor actor() {
             return Actor.OPERATOR;
         }
 
         public Stamp stamp(TenantId tenantId) {
-            return new Stamp(tenantId, actor(), requestId, clock.instant());
+            return visit.stamp(tenantId, actor());
         }
 
         /** For the routes that the platform shares with tenants. */
@@ -42,13 +47,12 @@ public sealed interface Principal {
                             Rights.lasting(Scopes.ALL),
                             CallDefaults.NONE,
                             List.of()),
-                    requestId,
-                    clock);
+                    visit);
         }
     }
 
     /** The holder of a tenant's API key, or of a token that the tenant accepts. */
-    record TenantKey(Access access, RequestId requestId, Clock clock) implements Principal {
+    record TenantKey(Access access, Visit visit) implements Principal {
         @Override
         public Actor actor() {
             return access.actor();
@@ -63,7 +67,7 @@ public sealed interface Principal {
         }
 
         public Stamp stamp() {
-            return access.stamp(requestId, clock.instant());
+            return visit.stamp(tenantId(), actor());
         }
 
         /** What a caller cannot see does not exist for it. */

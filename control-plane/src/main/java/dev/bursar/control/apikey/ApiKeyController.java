@@ -3,6 +3,7 @@ package dev.bursar.control.apikey;
 import dev.bursar.control.access.Owners;
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.access.Requires;
+import dev.bursar.control.input.AsOf;
 import dev.bursar.control.input.QueryParameters;
 import dev.bursar.control.limit.KeyShorthands;
 import dev.bursar.control.web.IfMatch;
@@ -21,6 +22,8 @@ import dev.bursar.kernel.apikey.ApiKeySettings;
 import dev.bursar.kernel.apikey.ApiKeyView;
 import dev.bursar.kernel.apikey.KeyDigest;
 import dev.bursar.kernel.apikey.Scope;
+import dev.bursar.kernel.audit.AuditQuery.GetApiKeyAsOf;
+import dev.bursar.kernel.audit.AuditQuery.ListLimitsAsOf;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Command;
@@ -89,9 +92,19 @@ record ApiKeyController(
 
     @GetMapping("/{id}")
     @Requires(Scope.API_KEYS_READ)
-    ShownKey get(TenantKey caller, @PathVariable ApiKeyId id) {
+    ShownKey get(TenantKey caller, @PathVariable ApiKeyId id, AsOf query) {
         ApiKeyView key = read(caller, id);
-        return showing(caller, List.of(id)).apply(key);
+        Instant asOf = query.asOf();
+        if (asOf == null) {
+            return showing(caller, List.of(id)).apply(key);
+        }
+        ApiKeyView past = queries.ask(new GetApiKeyAsOf(caller.tenantId(), id, asOf));
+        return ShownKey.of(
+                past,
+                asOf,
+                KeyShorthands.shown(queries.ask(new ListLimitsAsOf(caller.tenantId(), id.value(), asOf))),
+                people.readAll(caller.tenantId(), past.settings().alertRecipients()),
+                null);
     }
 
     @PatchMapping("/{id}")
@@ -181,7 +194,7 @@ record ApiKeyController(
 
     private ShownKey edit(TenantKey caller, ApiKeyId id, IfMatch ifMatch, Function<ApiKeyView, Command> command) {
         ifMatch.edit(() -> manageable(caller, id), current -> commands.send(command.apply(current)));
-        return get(caller, id);
+        return get(caller, id, new AsOf(null));
     }
 
     private ApiKeyView manageable(TenantKey caller, ApiKeyId id) {

@@ -4,8 +4,8 @@ import dev.bursar.control.access.Owners;
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.access.Requires;
 import dev.bursar.control.credential.CredentialBodies.Shown;
+import dev.bursar.control.input.AsOf;
 import dev.bursar.control.input.Paging;
-import dev.bursar.control.input.QueryParameters;
 import dev.bursar.control.input.RevocablePaging;
 import dev.bursar.control.web.IfMatch;
 import dev.bursar.kernel.apikey.Scope;
@@ -45,7 +45,6 @@ import org.springframework.web.bind.annotation.RestController;
 @RequestMapping({"/v1/credentials", "/v1/operator/credentials"})
 record CredentialController(
         Commands commands, Queries queries, CredentialSaving saving, CredentialValidation validation, Owners owners) {
-    record AsOf(@Nullable Instant asOf) implements QueryParameters {}
 
     @PostMapping
     @ResponseStatus(HttpStatus.CREATED)

@@ -3,6 +3,7 @@ package dev.bursar.control.credential;
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.access.Requires;
 import dev.bursar.control.credential.CredentialBodies.Shown;
+import dev.bursar.control.input.AsOf;
 import dev.bursar.control.input.AtMost;
 import dev.bursar.control.input.JsonBody;
 import dev.bursar.control.input.Range;
@@ -118,7 +119,7 @@ record CredentialRoutingController(Commands commands, Queries queries, Credentia
                         () -> credentials.manageable(caller, id),
                         current -> commands.send(
                                 new SetRouting(caller.stamp(), id, current.version(), edit.apply(current.routing()))));
-        return credentials.get(caller, id, new CredentialController.AsOf(null));
+        return credentials.get(caller, id, new AsOf(null));
     }
 
     private static <T> Map<String, T> byRole(String field, Map<String, T> given) {

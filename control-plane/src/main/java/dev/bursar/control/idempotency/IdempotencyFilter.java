@@ -33,7 +33,7 @@ import tools.jackson.databind.node.ObjectNode;
 public final class IdempotencyFilter extends OncePerRequestFilter {
     private static final Logger LOG = LoggerFactory.getLogger(IdempotencyFilter.class);
     private static final String HEADER = "Idempotency-Key";
-    private static final List<String> SHOWN_ONCE = List.of("key", "owner_key", "signing_secret");
+    private static final List<String> SHOWN_ONCE = List.of("key", "owner_key", "signing_secret", "password");
 
     private final Authentication authentication;
     private final IdempotentRequests requests;

@@ -7,6 +7,7 @@ import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.json.JsonFaults;
+import dev.bursar.kernel.limit.Matching;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.Arrays;
 import java.util.List;
@@ -57,9 +58,10 @@ public final class InputResolver implements HandlerMethodArgumentResolver {
         }
     }
 
-    /** A list may be given as a repeated parameter, or with commas. */
+    /** A list may be given as a repeated parameter, or with commas, and metadata as {@code metadata.NAME}. */
     private static JsonNode query(HttpServletRequest request, Class<?> type) {
         ObjectNode object = Json.API.createObjectNode();
+        ObjectNode metadata = Json.API.createObjectNode();
         request.getParameterMap().forEach((name, values) -> {
             if (isList(type, name)) {
                 ArrayNode list = object.putArray(name);
@@ -69,11 +71,13 @@ public final class InputResolver implements HandlerMethodArgumentResolver {
                         .forEach(list::add);
             } else if (values.length > 1) {
                 throw Refusal.invalid(JsonFaults.abbreviate(name), "is given more than once");
+            } else if (name.startsWith(Matching.METADATA)) {
+                metadata.put(name.substring(Matching.METADATA.length()), values[0]);
             } else if (!values[0].isEmpty()) {
                 object.put(name, values[0]);
             }
         });
-        return object;
+        return metadata.isEmpty() ? object : object.set("metadata", metadata);
     }
 
     private static boolean isList(Class<?> type, String name) {

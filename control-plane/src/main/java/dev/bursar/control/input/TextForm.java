@@ -4,6 +4,7 @@ import dev.bursar.kernel.apikey.Scopes;
 import dev.bursar.kernel.json.WireName;
 import dev.bursar.kernel.limit.Matching;
 import dev.bursar.kernel.model.ModelNames;
+import dev.bursar.kernel.usage.UsageDimension;
 import dev.bursar.kernel.web.WebUrls;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -58,6 +59,19 @@ public enum TextForm {
             text -> text.matches("metadata\\.[^\\p{Cc}\\p{Cs}]{1,64}")
                     || Stream.of(Matching.Fact.values())
                             .anyMatch(fact -> fact.wireName().equals(text))),
+    USAGE_GROUP(
+            Stream.of(UsageDimension.values())
+                    .map(WireName::wireName)
+                    .collect(Collectors.joining(", ", "must be one of ", ", or metadata.NAME")),
+            text -> text.matches("metadata\\.[^\\p{Cc}\\p{Cs}]{1,64}")
+                    || Stream.of(UsageDimension.values())
+                            .anyMatch(dimension -> dimension.wireName().equals(text))),
+    MONTH(
+            "must be a month such as 2030-01",
+            Pattern.compile("[2-8]\\d{3}-(0[1-9]|1[0-2])").asMatchPredicate()),
+    DATABASE_ROLE(
+            "must be 1 to 63 lower-case letters, digits and underscores, start with a letter, and not be reserved",
+            Pattern.compile("(?!pg_|public$|none$)[a-z][a-z0-9_]{0,62}").asMatchPredicate()),
     PATTERN(
             "must be 1 to 256 characters, with * only at the end",
             Pattern.compile("(?=.)[^*\\p{Cc}\\p{Cs}]{0,256}\\*?").asMatchPredicate()),

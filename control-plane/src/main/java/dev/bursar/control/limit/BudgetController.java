@@ -3,6 +3,7 @@ package dev.bursar.control.limit;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.access.Requires;
+import dev.bursar.control.input.AsOf;
 import dev.bursar.control.input.JsonBody;
 import dev.bursar.control.input.Text;
 import dev.bursar.control.input.TextForm;
@@ -75,14 +76,22 @@ record BudgetController(Limits limits, LimitOwners owners) {
     @ResponseStatus(HttpStatus.CREATED)
     @Requires(Scope.BUDGETS_CREATE)
     Shown create(TenantKey caller, Create body) {
-        LimitSettings draft = owners.draft(
-                caller,
-                body.name(),
-                body.place(),
-                body.period(),
-                Metric.COST,
-                body.amountUsd().nanos());
-        return get(caller, limits.create(caller, KIND, body.options().applyTo(draft, null, null, null)));
+        return Shown.of(limits.get(caller, KIND, limits.create(caller, KIND, draft(caller, body))));
+    }
+
+    LimitSettings draft(TenantKey caller, Create body) {
+        return body.options()
+                .applyTo(
+                        owners.draft(
+                                caller,
+                                body.name(),
+                                body.place(),
+                                body.period(),
+                                Metric.COST,
+                                body.amountUsd().nanos()),
+                        null,
+                        null,
+                        null);
     }
 
     @GetMapping
@@ -93,8 +102,8 @@ record BudgetController(Limits limits, LimitOwners owners) {
 
     @GetMapping("/{id}")
     @Requires(Scope.BUDGETS_READ)
-    Shown get(TenantKey caller, @PathVariable LimitId id) {
-        return Shown.of(limits.get(caller, KIND, id));
+    Shown get(TenantKey caller, @PathVariable LimitId id, AsOf query) {
+        return Shown.of(limits.get(caller, KIND, id, query.asOf()));
     }
 
     @PatchMapping("/{id}")

@@ -95,16 +95,18 @@ public final class KeyShorthands {
                                 tenantId, keyIds.stream().map(ApiKeyId::value).toList()))
                         .stream()
                         .collect(Collectors.groupingBy(limit -> limit.settings().ownerId()));
-        return keyId -> {
-            List<LimitView> own = byKey.getOrDefault(keyId.value(), List.of());
-            Optional<LimitView> budget = find(own, Shorthand.MAX_BUDGET);
-            return new Shown(
-                    capOf(own, Shorthand.MAX_BUDGET),
-                    budget.map(limit -> limit.settings().period()).orElse(null),
-                    budget.map(LimitView::id).orElse(null),
-                    capOf(own, Shorthand.RPM_LIMIT),
-                    capOf(own, Shorthand.TPM_LIMIT));
-        };
+        return keyId -> shown(byKey.getOrDefault(keyId.value(), List.of()));
+    }
+
+    /** @param own one key's limits */
+    public static Shown shown(List<LimitView> own) {
+        Optional<LimitView> budget = find(own, Shorthand.MAX_BUDGET);
+        return new Shown(
+                capOf(own, Shorthand.MAX_BUDGET),
+                budget.map(limit -> limit.settings().period()).orElse(null),
+                budget.map(LimitView::id).orElse(null),
+                capOf(own, Shorthand.RPM_LIMIT),
+                capOf(own, Shorthand.TPM_LIMIT));
     }
 
     /** The scope is checked now, so that a request that lacks one changes nothing. */

@@ -5,8 +5,10 @@ import dev.bursar.control.input.JsonBody;
 import dev.bursar.control.input.QueryParameters;
 import dev.bursar.control.input.Text;
 import dev.bursar.control.input.TextForm;
+import dev.bursar.control.usage.Adjusting;
 import dev.bursar.control.web.IfMatch;
-import dev.bursar.kernel.error.Causes;
+import dev.bursar.control.web.LongWork;
+import dev.bursar.kernel.audit.AuditQuery.GetLimitAsOf;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.ledger.LedgerCommand.Adjustment;
@@ -14,8 +16,6 @@ import dev.bursar.kernel.ledger.LedgerCommand.CreditLimit;
 import dev.bursar.kernel.ledger.LedgerCommand.DropCounters;
 import dev.bursar.kernel.ledger.LedgerCommand.ExtendWindow;
 import dev.bursar.kernel.ledger.LedgerCommand.ResetLimit;
-import dev.bursar.kernel.ledger.LedgerGateway;
-import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.limit.LimitCommand.CreateBudget;
 import dev.bursar.kernel.limit.LimitCommand.CreatePolicy;
 import dev.bursar.kernel.limit.LimitCommand.CreateQuota;
@@ -42,11 +42,8 @@ import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.PageRequest;
 import dev.bursar.kernel.message.Queries;
-import dev.bursar.kernel.message.RequestId;
-import dev.bursar.kernel.message.Stamp;
 import java.time.Instant;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -54,10 +51,9 @@ import org.springframework.stereotype.Component;
 
 /** Makes, reads, edits and adjusts every kind of limit. The controllers only give each kind its own words. */
 @Component
-record Limits(Commands commands, Queries queries, LedgerGateway ledger) {
+record Limits(Commands commands, Queries queries, Adjusting ledger, LongWork longWork) {
     private static final int MOST_PER_OWNER = 50;
     private static final int MOST_POLICIES = 500;
-    private static final long LONGEST_WAIT_SECONDS = 30;
 
     record Filter(@Nullable String ownerId, PageRequest page) implements QueryParameters {}
 
@@ -83,7 +79,14 @@ record Limits(Commands commands, Queries queries, LedgerGateway ledger) {
     }
 
     LimitStanding get(TenantKey caller, LimitKind kind, LimitId id) {
-        LimitStanding standing = queries.ask(new GetLimitStanding(caller.tenantId(), kind, id));
+        return get(caller, kind, id, null);
+    }
+
+    LimitStanding get(TenantKey caller, LimitKind kind, LimitId id, @Nullable Instant asOf) {
+        LimitStanding standing = asOf == null
+                ? queries.ask(new GetLimitStanding(caller.tenantId(), kind, id))
+                : longWork.run(
+                        caller.tenantId(), () -> queries.ask(new GetLimitAsOf(caller.tenantId(), kind, id, asOf)));
         caller.requireSight(standing.limit().settings().within(), kind.noun());
         return standing;
     }
@@ -113,7 +116,7 @@ record Limits(Commands commands, Queries queries, LedgerGateway ledger) {
                             case QUOTA -> new DeleteQuota(caller.stamp(), id, current.version());
                             case USAGE_LIMIT, RATE_LIMIT -> new DeletePolicy(caller.stamp(), id, current.version());
                         }));
-        adjust(new DropCounters(oneOfSeveral(caller), id));
+        adjust(new DropCounters(caller.stamp().forPart(), id));
     }
 
     /** @param group finds the group among the limit's; null for all of them */
@@ -152,26 +155,16 @@ record Limits(Commands commands, Queries queries, LedgerGateway ledger) {
         Window bridge = new Window(
                 before.timing().windowAt(before.period(), now).from(),
                 edited.period().windowAt(now, timing.timezone()).until());
-        adjust(new ExtendWindow(oneOfSeveral(caller), current.id(), bridge));
+        adjust(new ExtendWindow(caller.stamp().forPart(), current.id(), bridge));
         return edited.withSchedule(
                 edited.period(),
                 new Timing(timing.timezone(), timing.startAt(), timing.endAt(), timing.rollover(), bridge));
     }
 
     private void adjust(Adjustment command) {
-        LedgerReply reply = Causes.join(
-                ledger.send(command).copy().completeOnTimeout(null, LONGEST_WAIT_SECONDS, TimeUnit.SECONDS));
-        if (reply == null) {
-            throw Refusal.storeUnavailable();
-        }
-        if (reply instanceof LedgerReply.Ignored) {
+        if (!ledger.adjust(command)) {
             throw new Refusal(ErrorCode.VALIDATION_FAILED, "The limit has as much credit as it can hold.");
         }
-    }
-
-    /** The ledger does one thing per request id, and a request to a key can change several of its limits. */
-    private static Stamp oneOfSeveral(TenantKey caller) {
-        return caller.access().stamp(RequestId.random(), caller.clock().instant());
     }
 
     private void requireRoom(TenantKey caller, LimitKind kind, LimitSettings settings) {
@@ -190,7 +183,7 @@ record Limits(Commands commands, Queries queries, LedgerGateway ledger) {
         }
     }
 
-    private static void requireSound(LimitKind kind, LimitSettings settings) {
+    static void requireSound(LimitKind kind, LimitSettings settings) {
         Timing timing = settings.timing();
         if (kind == LimitKind.BUDGET && settings.period().isRate()) {
             throw Refusal.invalid("period", "must be one of daily, weekly, monthly, quarterly, lifetime");

@@ -3,6 +3,7 @@ package dev.bursar.control.limit;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.access.Requires;
+import dev.bursar.control.input.AsOf;
 import dev.bursar.control.input.JsonBody;
 import dev.bursar.control.input.Range;
 import dev.bursar.control.input.Text;
@@ -84,9 +85,16 @@ record QuotaController(Limits limits, LimitOwners owners) {
     @ResponseStatus(HttpStatus.CREATED)
     @Requires(Scope.QUOTAS_CREATE)
     Shown create(TenantKey caller, Create body) {
-        LimitSettings draft =
-                owners.draft(caller, body.name(), body.place(), body.period(), body.metric(), body.limit());
-        return get(caller, limits.create(caller, KIND, body.options().applyTo(draft, null, null, null)));
+        return Shown.of(limits.get(caller, KIND, limits.create(caller, KIND, draft(caller, body))));
+    }
+
+    LimitSettings draft(TenantKey caller, Create body) {
+        return body.options()
+                .applyTo(
+                        owners.draft(caller, body.name(), body.place(), body.period(), body.metric(), body.limit()),
+                        null,
+                        null,
+                        null);
     }
 
     @GetMapping
@@ -97,8 +105,8 @@ record QuotaController(Limits limits, LimitOwners owners) {
 
     @GetMapping("/{id}")
     @Requires(Scope.QUOTAS_READ)
-    Shown get(TenantKey caller, @PathVariable LimitId id) {
-        return Shown.of(limits.get(caller, KIND, id));
+    Shown get(TenantKey caller, @PathVariable LimitId id, AsOf query) {
+        return Shown.of(limits.get(caller, KIND, id, query.asOf()));
     }
 
     @PatchMapping("/{id}")

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.access.Requires;
+import dev.bursar.control.input.AsOf;
 import dev.bursar.control.input.JsonBody;
 import dev.bursar.control.input.Paging;
 import dev.bursar.control.input.Range;
@@ -69,20 +70,14 @@ record RateLimitController(Limits limits, Policies policies) {
     @ResponseStatus(HttpStatus.CREATED)
     @Requires(value = Scope.POLICIES_CREATE, entitlement = Entitlement.POLICIES)
     Shown create(TenantKey caller, Create body) {
+        return Shown.of(limits.get(caller, KIND, limits.create(caller, KIND, draft(caller, body))));
+    }
+
+    LimitSettings draft(TenantKey caller, Create body) {
         LimitSettings draft =
                 policies.draft(caller, KIND, body.fixed(), body.type(), List.of(Metric.REQUESTS, Metric.TOKENS));
-        return get(
-                caller,
-                limits.create(
-                        caller,
-                        KIND,
-                        policies.edited(
-                                        caller,
-                                        draft,
-                                        body.editable(),
-                                        body.unit().period(),
-                                        Alerts.NONE)
-                                .withCap(body.value())));
+        return policies.edited(caller, draft, body.editable(), body.unit().period(), Alerts.NONE)
+                .withCap(body.value());
     }
 
     @GetMapping
@@ -93,8 +88,8 @@ record RateLimitController(Limits limits, Policies policies) {
 
     @GetMapping("/{id}")
     @Requires(Scope.POLICIES_READ)
-    Shown get(TenantKey caller, @PathVariable LimitId id) {
-        return Shown.of(limits.get(caller, KIND, id));
+    Shown get(TenantKey caller, @PathVariable LimitId id, AsOf query) {
+        return Shown.of(limits.get(caller, KIND, id, query.asOf()));
     }
 
     @GetMapping("/{id}/groups")

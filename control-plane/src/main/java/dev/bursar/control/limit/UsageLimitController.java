@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.access.Requires;
+import dev.bursar.control.input.AsOf;
 import dev.bursar.control.input.Edit;
 import dev.bursar.control.input.Flattened;
 import dev.bursar.control.input.JsonBody;
@@ -76,9 +77,15 @@ record UsageLimitController(Limits limits, Policies policies) {
     @ResponseStatus(HttpStatus.CREATED)
     @Requires(value = Scope.POLICIES_CREATE, entitlement = Entitlement.POLICIES)
     Shown create(TenantKey caller, Create body) {
-        LimitSettings draft =
-                policies.draft(caller, KIND, body.fixed(), body.type(), List.of(Metric.COST, Metric.TOKENS));
-        return get(caller, limits.create(caller, KIND, edited(caller, draft, body.creditLimit(), body.options())));
+        return Shown.of(limits.get(caller, KIND, limits.create(caller, KIND, draft(caller, body))));
+    }
+
+    LimitSettings draft(TenantKey caller, Create body) {
+        return edited(
+                caller,
+                policies.draft(caller, KIND, body.fixed(), body.type(), List.of(Metric.COST, Metric.TOKENS)),
+                body.creditLimit(),
+                body.options());
     }
 
     @GetMapping
@@ -89,8 +96,8 @@ record UsageLimitController(Limits limits, Policies policies) {
 
     @GetMapping("/{id}")
     @Requires(Scope.POLICIES_READ)
-    Shown get(TenantKey caller, @PathVariable LimitId id) {
-        return Shown.of(limits.get(caller, KIND, id));
+    Shown get(TenantKey caller, @PathVariable LimitId id, AsOf query) {
+        return Shown.of(limits.get(caller, KIND, id, query.asOf()));
     }
 
     @GetMapping("/{id}/groups")

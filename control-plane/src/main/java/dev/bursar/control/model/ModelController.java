@@ -2,9 +2,11 @@ package dev.bursar.control.model;
 
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.access.Requires;
+import dev.bursar.control.input.AsOf;
 import dev.bursar.control.input.Paging;
 import dev.bursar.control.web.IfMatch;
 import dev.bursar.kernel.apikey.Scope;
+import dev.bursar.kernel.audit.AuditQuery.GetModelAsOf;
 import dev.bursar.kernel.credential.CredentialQuery.GetCredential;
 import dev.bursar.kernel.credential.CredentialView;
 import dev.bursar.kernel.error.Refusal;
@@ -58,7 +60,13 @@ public class ModelController {
 
     @GetMapping("/{id}")
     @Requires(Scope.MODELS_READ)
-    ModelView get(TenantKey caller, @PathVariable ModelId id) {
+    ModelView get(TenantKey caller, @PathVariable ModelId id, AsOf query) {
+        return query.asOf() == null
+                ? get(caller, id)
+                : queries.ask(new GetModelAsOf(caller.tenantId(), id, query.asOf()));
+    }
+
+    private ModelView get(TenantKey caller, ModelId id) {
         return queries.ask(new GetModel(caller.tenantId(), id));
     }
 

@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A model's prices, in dollars. */
-record PricingBody(
+public record PricingBody(
         RatesBody rates,
         @Nullable List<Tier> tiers,
         @Nullable List<ServiceTier> serviceTiers) implements JsonBody {
@@ -67,7 +67,7 @@ record PricingBody(
     record ServiceTier(
             String name, RatesBody rates, @Nullable List<Tier> tiers) implements JsonBody {}
 
-    Pricing toPricing() {
+    public Pricing toPricing() {
         Rates base = rates.toRates();
         if (Stream.of(Unit.INPUT, Unit.CHARACTER, Unit.IMAGE, Unit.SECOND).allMatch(unit -> base.given(unit) == null)) {
             throw Refusal.invalid(

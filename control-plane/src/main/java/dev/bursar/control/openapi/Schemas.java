@@ -1,7 +1,6 @@
 package dev.bursar.control.openapi;
 
 import com.fasterxml.jackson.annotation.JsonAnyGetter;
-import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.bursar.control.input.Edit;
@@ -21,7 +20,6 @@ import java.math.BigInteger;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -94,12 +92,7 @@ final class Schemas {
     }
 
     private static void addField(ObjectNode schema, RecordComponent field, ObjectNode value, boolean input) {
-        JsonProperty renamed = field.getAccessor().getAnnotation(JsonProperty.class);
-        String name = input
-                ? RecordBinder.nameOf(field)
-                : renamed != null
-                        ? renamed.value()
-                        : field.getName().replaceAll("[A-Z]", "_$0").toLowerCase(Locale.ROOT);
+        String name = input ? RecordBinder.nameOf(field) : Json.nameOf(field);
         Range range = field.getAnnotation(Range.class);
         if (range != null && field.getType() != Edit.class) {
             value.put("minimum", range.min()).put("maximum", range.max());

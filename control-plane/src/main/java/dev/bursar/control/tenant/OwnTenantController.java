@@ -8,6 +8,7 @@ import dev.bursar.control.access.Requires;
 import dev.bursar.control.input.AtMost;
 import dev.bursar.control.input.Edit;
 import dev.bursar.control.input.JsonBody;
+import dev.bursar.control.input.Range;
 import dev.bursar.control.input.Text;
 import dev.bursar.control.input.TextForm;
 import dev.bursar.control.web.IfMatch;
@@ -39,13 +40,17 @@ record OwnTenantController(Commands commands, Queries queries, PersonalData peop
 
     record Change(
             @Nullable Boolean expireStaleKeys,
-            @Text(TextForm.EMAIL) @AtMost(20) Edit<List<String>> alertEmails) implements JsonBody {}
+            @Text(TextForm.EMAIL) @AtMost(20) Edit<List<String>> alertEmails,
+            @Range(max = 90) @Nullable Integer captureContentDays)
+            implements JsonBody {}
 
     /** @param alertEmails null for a caller that may not list notifications */
     record Shown(
             @JsonUnwrapped ShownTenant tenant,
             boolean expireStaleKeys,
-            @Nullable List<String> alertEmails) implements View {
+            int captureContentDays,
+            @Nullable List<String> alertEmails)
+            implements View {
         @Override
         public long version() {
             return tenant.version();
@@ -59,6 +64,7 @@ record OwnTenantController(Commands commands, Queries queries, PersonalData peop
         return new Shown(
                 ShownTenant.of(tenant),
                 tenant.settings().expireStaleKeys(),
+                tenant.settings().captureContentDays(),
                 caller.access().rights().scopes().allow(Scope.NOTIFICATIONS_LIST)
                         ? people.readAll(tenant.id(), tenant.settings().alertRecipients())
                         : null);
@@ -93,7 +99,9 @@ record OwnTenantController(Commands commands, Queries queries, PersonalData peop
                     new TenantSettings(
                             requireNonNullElse(
                                     body.expireStaleKeys(), tenant.settings().expireStaleKeys()),
-                            requireNonNullElse(recipients, List.of()))));
+                            requireNonNullElse(recipients, List.of()),
+                            requireNonNullElse(
+                                    body.captureContentDays(), tenant.settings().captureContentDays()))));
         });
         return get(caller);
     }

@@ -1,86 +1,169 @@
 package dev.bursar.control.usage;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.access.Requires;
+import dev.bursar.control.input.AtMost;
 import dev.bursar.control.input.QueryParameters;
+import dev.bursar.control.input.Range;
+import dev.bursar.control.input.Text;
+import dev.bursar.control.input.TextForm;
+import dev.bursar.control.web.LongWork;
 import dev.bursar.kernel.apikey.Scope;
-import dev.bursar.kernel.json.WireName;
+import dev.bursar.kernel.credential.CredentialId;
+import dev.bursar.kernel.credential.CredentialQuery.GetCredential;
+import dev.bursar.kernel.credential.CredentialView;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.PageRequest;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.secret.Alias;
 import dev.bursar.kernel.secret.PersonalData;
-import dev.bursar.kernel.usage.UsageDimension;
+import dev.bursar.kernel.usage.UsageFilter;
 import dev.bursar.kernel.usage.UsageQuery.Granularity;
+import dev.bursar.kernel.usage.UsageQuery.Grouping;
 import dev.bursar.kernel.usage.UsageQuery.ListUsageRecords;
+import dev.bursar.kernel.usage.UsageQuery.Narrowing;
 import dev.bursar.kernel.usage.UsageQuery.SumUsage;
 import dev.bursar.kernel.usage.UsageRecord;
 import dev.bursar.kernel.usage.UsageTotals;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.io.OutputStreamWriter;
-import java.io.Writer;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.GetMapping;
-import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.RestController;
 
 @RestController
-@RequestMapping("/v1/usage")
-public class UsageController {
-    private static final int CSV_ROWS_PER_READ = 10_000;
-
-    private final Queries queries;
-    private final PersonalData people;
-
-    enum Format implements WireName {
-        JSON,
-        CSV
-    }
-
+record UsageController(Queries queries, PersonalData people, LongWork longWork) {
     record RecordsRequest(
-            UsageSelection selection, @Nullable String requestId, PageRequest page) implements QueryParameters {}
+            UsageSelection selection,
+            @Nullable String requestId,
+            @Nullable String traceId,
+            Csv.@Nullable Format format,
+            PageRequest page)
+            implements QueryParameters {}
+
+    record CredentialCalls(
+            UsageSelection selection,
+            @Range(min = 1) @Nullable Integer version,
+            Csv.@Nullable Format format,
+            PageRequest page)
+            implements QueryParameters {}
 
     record TotalsRequest(
             UsageSelection selection,
-            @Nullable List<UsageDimension> groupBy,
+
+            @Text(TextForm.USAGE_GROUP) @AtMost(12) @Nullable
+            List<String> groupBy,
+
             @Nullable Granularity granularity,
-            @Nullable Format format,
+            @Nullable ZoneId timezone,
+            Csv.@Nullable Format format,
             PageRequest page)
-            implements QueryParameters {
-        SumUsage toQuery(TenantKey caller, PageRequest part) {
-            List<UsageDimension> dimensions =
-                    groupBy == null ? List.of() : groupBy.stream().distinct().toList();
-            return new SumUsage(selection.toFilter(caller), dimensions, granularity, part);
-        }
-    }
+            implements QueryParameters {}
 
     /** @param user who the token named, unless that has been erased */
     record Shown(
             @JsonUnwrapped UsageRecord record, @Nullable String user) {}
 
-    public UsageController(Queries queries, PersonalData people) {
-        this.queries = queries;
-        this.people = people;
+    @GetMapping("/v1/usage/records")
+    @Requires(Scope.LOGS_LIST)
+    @Nullable
+    Page<Shown> records(TenantKey caller, RecordsRequest request, HttpServletResponse response) throws IOException {
+        Narrowing narrowing = new Narrowing(
+                request.requestId() == null ? null : new RequestId(request.requestId()), request.traceId(), null, null);
+        return answer(
+                caller,
+                request.format(),
+                request.page(),
+                response,
+                List.of(),
+                Shown.class,
+                page -> list(request.selection().toFilter(caller), narrowing, page));
     }
 
-    @GetMapping("/records")
+    /** With those that only tried it. */
+    @GetMapping("/v1/credentials/{id}/calls")
     @Requires(Scope.LOGS_LIST)
-    Page<Shown> records(TenantKey caller, RecordsRequest request) {
-        RequestId requestId = request.requestId() == null ? null : new RequestId(request.requestId());
-        Page<UsageRecord> page =
-                queries.ask(new ListUsageRecords(request.selection().toFilter(caller), requestId, request.page()));
+    @Nullable
+    Page<Shown> callsOf(
+            TenantKey caller, @PathVariable CredentialId id, CredentialCalls request, HttpServletResponse response)
+            throws IOException {
+        CredentialView credential = queries.ask(new GetCredential(caller.tenantId(), id));
+        caller.requireSight(credential.owner(), "credential");
+        Narrowing narrowing = new Narrowing(null, null, credential.id(), request.version());
+        return answer(
+                caller,
+                request.format(),
+                request.page(),
+                response,
+                List.of(),
+                Shown.class,
+                page -> bounded(
+                        caller,
+                        request.format() != Csv.Format.CSV,
+                        () -> list(request.selection().toFilter(caller), narrowing, page)));
+    }
+
+    @GetMapping("/v1/usage")
+    @Requires(Scope.ANALYTICS_VIEW)
+    @Nullable
+    Page<UsageTotals> totals(TenantKey caller, TotalsRequest request, HttpServletResponse response) throws IOException {
+        Grouping grouping = Groupings.of(
+                requireNonNullElse(request.groupBy(), List.of()), request.granularity(), request.timezone());
+        List<String> keys = Stream.concat(
+                        Stream.ofNullable(grouping.granularity()).map(size -> "bucket"), grouping.names().stream())
+                .toList();
+        UsageFilter filter = request.selection().toFilter(caller);
+        boolean readsRecords = !grouping.metadataKeys().isEmpty()
+                || !filter.metadata().values().isEmpty()
+                || (grouping.granularity() == Granularity.HOUR && request.timezone() != null);
+        return answer(
+                caller,
+                request.format(),
+                request.page(),
+                response,
+                keys,
+                UsageTotals.class,
+                page -> bounded(
+                        caller,
+                        readsRecords && request.format() != Csv.Format.CSV,
+                        () -> queries.ask(new SumUsage(filter, grouping, page))));
+    }
+
+    private <T> T bounded(TenantKey caller, boolean isLong, Supplier<T> work) {
+        return isLong ? longWork.run(caller.tenantId(), work) : work.get();
+    }
+
+    private <T> @Nullable Page<T> answer(
+            TenantKey caller,
+            Csv.@Nullable Format format,
+            PageRequest page,
+            HttpServletResponse response,
+            List<String> keys,
+            Class<T> type,
+            Function<PageRequest, Page<T>> pages)
+            throws IOException {
+        if (format != Csv.Format.CSV) {
+            return pages.apply(page);
+        }
+        longWork.stream(caller.tenantId(), () -> Csv.write(response, keys, type, pages));
+        return null;
+    }
+
+    private Page<Shown> list(UsageFilter filter, Narrowing narrowing, PageRequest part) {
+        Page<UsageRecord> page = queries.ask(new ListUsageRecords(filter, narrowing, part));
         Map<Alias, String> users = people.read(
-                caller.tenantId(),
+                filter.tenantId(),
                 page.data().stream()
                         .flatMap(record -> Stream.ofNullable(record.call().userId()))
                         .distinct()
@@ -88,31 +171,5 @@ public class UsageController {
         return page.map(record -> new Shown(
                 record,
                 record.call().userId() == null ? null : users.get(record.call().userId())));
-    }
-
-    @GetMapping
-    @Requires(Scope.ANALYTICS_VIEW)
-    @Nullable
-    Page<UsageTotals> totals(TenantKey caller, TotalsRequest request, HttpServletResponse response) throws IOException {
-        if (request.format() != Format.CSV) {
-            return queries.ask(request.toQuery(caller, request.page()));
-        }
-        writeCsv(cursor -> request.toQuery(caller, new PageRequest(CSV_ROWS_PER_READ, cursor.orElse(null))), response);
-        return null;
-    }
-
-    /** A CSV has no place for a cursor, so it holds every row. */
-    private void writeCsv(Function<Optional<String>, SumUsage> part, HttpServletResponse response) throws IOException {
-        SumUsage first = part.apply(Optional.empty());
-        Page<UsageTotals> page = queries.ask(first);
-        response.setContentType("text/csv; charset=utf-8");
-        Writer out = new OutputStreamWriter(response.getOutputStream(), UTF_8);
-        UsageCsv.writeHeader(first, out);
-        UsageCsv.writeRows(page.data(), out);
-        while (page.nextCursor() != null) {
-            page = queries.ask(part.apply(Optional.of(page.nextCursor())));
-            UsageCsv.writeRows(page.data(), out);
-        }
-        out.flush();
     }
 }

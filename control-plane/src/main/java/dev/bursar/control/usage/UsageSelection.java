@@ -1,19 +1,24 @@
 package dev.bursar.control.usage;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.input.Flattened;
+import dev.bursar.kernel.access.Labels;
+import dev.bursar.kernel.access.Owner;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.json.WireName;
 import dev.bursar.kernel.ledger.CallStatus;
+import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.kernel.usage.UsageDimension;
 import dev.bursar.kernel.usage.UsageFilter;
 import java.time.Instant;
-import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.Map;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The query parameters that choose calls, for records and totals alike. */
-record UsageSelection(
+/** The fields that choose calls, for every report. */
+public record UsageSelection(
         @Nullable Instant from,
         @Nullable Instant to,
         @Nullable String apiKeyId,
@@ -21,29 +26,39 @@ record UsageSelection(
         @Nullable String memberId,
         @Nullable String feature,
         @Nullable String model,
+        @Nullable String upstreamModel,
         @Nullable String provider,
         @Nullable String credentialId,
-        @Nullable CallStatus status)
+        @Nullable CallStatus status,
+        @Nullable String role,
+        @Nullable KeyOwner keyOwner,
+        @Nullable Labels metadata)
         implements Flattened {
+
+    public enum KeyOwner implements WireName {
+        TENANT,
+        PLATFORM
+    }
+
     /** A caller sees the calls within its reach, and no others. */
-    UsageFilter toFilter(TenantKey caller) {
+    public UsageFilter toFilter(TenantKey caller) {
+        return toFilter(caller.tenantId(), caller.reach());
+    }
+
+    UsageFilter toFilter(TenantId tenantId, Owner reach) {
         if (from != null && to != null && from.isAfter(to)) {
             throw Refusal.invalid("from", "must not be after to");
         }
-        Map<UsageDimension, String> equalTo = new EnumMap<>(UsageDimension.class);
+        Map<UsageDimension, String> equalTo =
+                new HashMap<>(UsageFilter.within(tenantId, reach).equalTo());
         for (UsageDimension dimension : UsageDimension.values()) {
-            Optional.ofNullable(valueOf(dimension)).ifPresent(value -> equalTo.put(dimension, value));
+            String value = valueOf(dimension);
+            if (value != null
+                    && !equalTo.computeIfAbsent(dimension, absent -> value).equals(value)) {
+                throw Refusal.unknown(dimension.wireName(), dimension.wireName().replace("_id", ""));
+            }
         }
-        confine(equalTo, UsageDimension.WORKSPACE_ID, caller.reach().workspaceId());
-        confine(equalTo, UsageDimension.MEMBER_ID, caller.reach().memberId());
-        return new UsageFilter(caller.tenantId(), from, to, equalTo);
-    }
-
-    private static void confine(Map<UsageDimension, String> equalTo, UsageDimension dimension, @Nullable Object own) {
-        if (own != null
-                && !equalTo.computeIfAbsent(dimension, absent -> own.toString()).equals(own.toString())) {
-            throw Refusal.unknown(dimension.wireName(), dimension.wireName().replace("_id", ""));
-        }
+        return new UsageFilter(tenantId, from, to, equalTo, requireNonNullElse(metadata, Labels.NONE));
     }
 
     private @Nullable String valueOf(UsageDimension dimension) {
@@ -53,9 +68,12 @@ record UsageSelection(
             case MEMBER_ID -> memberId;
             case FEATURE -> feature;
             case MODEL -> model;
+            case UPSTREAM_MODEL -> upstreamModel;
             case PROVIDER -> provider;
             case CREDENTIAL_ID -> credentialId;
+            case ROLE -> role;
             case STATUS -> status == null ? null : status.wireName();
+            case KEY_OWNER -> keyOwner == null ? null : keyOwner.wireName();
         };
     }
 }

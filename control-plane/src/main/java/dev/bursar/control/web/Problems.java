@@ -1,6 +1,7 @@
 package dev.bursar.control.web;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.bursar.control.access.Authentication;
 import dev.bursar.kernel.error.Causes;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.FieldError;
@@ -28,6 +29,12 @@ import org.springframework.web.servlet.ModelAndView;
 public final class Problems implements HandlerExceptionResolver {
     private static final Logger LOG = LoggerFactory.getLogger(Problems.class);
 
+    private final Authentication authentication;
+
+    public Problems(Authentication authentication) {
+        this.authentication = authentication;
+    }
+
     public record Problem(
             String type,
             String title,
@@ -46,6 +53,7 @@ public final class Problems implements HandlerExceptionResolver {
             // Left to Tomcat, which breaks the connection, so that half an answer does not pass for a whole one.
             return null;
         }
+        Causes.find(failure, Refusal.class).ifPresent(refusal -> authentication.noteRefusal(request, refusal));
         write(request, response, failure);
         return new ModelAndView();
     }

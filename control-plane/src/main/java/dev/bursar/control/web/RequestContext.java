@@ -42,6 +42,10 @@ public final class RequestContext {
         return principal;
     }
 
+    public @Nullable Principal knownPrincipal() {
+        return principal;
+    }
+
     public byte[] body() {
         if (body == null) {
             try {

@@ -9,18 +9,27 @@ import dev.bursar.kernel.error.Causes;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.incident.Denials;
 import dev.bursar.kernel.member.MemberId;
+import dev.bursar.kernel.web.ClientAddresses;
 import dev.bursar.kernel.workspace.WorkspaceId;
 import java.time.Clock;
+import java.util.Optional;
+import java.util.function.Supplier;
 import org.springframework.http.HttpStatus;
 import reactor.core.publisher.Mono;
 
 /** Lets a request through to its endpoint, and puts each denial on the way on record. */
-public record Admission(Authenticator authenticator, Directory directory, Denials denials, Clock clock) {
+public record Admission(
+        Authenticator authenticator, Directory directory, Denials denials, ClientAddresses addresses, Clock clock) {
     private static final String PAYER_HEADER = "billed-member";
 
     public Mono<Void> serve(Exchange exchange, Endpoint.Handler handler) {
+        Supplier<String> address = () -> addresses.of(
+                exchange.request().getHeaders()::getOrEmpty,
+                Optional.ofNullable(exchange.request().getRemoteAddress())
+                        .map(peer -> peer.getAddress().getHostAddress())
+                        .orElse("unknown"));
         return authenticator
-                .authenticate(exchange)
+                .authenticate(exchange, address)
                 .flatMap(access -> Mono.defer(() -> {
                             access.require(Scope.COMPLETIONS_WRITE);
                             exchange.countAs(access.tenantId());
@@ -37,8 +46,8 @@ public record Admission(Authenticator authenticator, Directory directory, Denial
                                 }))
                         .doOnError(failure -> Causes.find(failure, Refusal.class)
                                 .filter(refusal -> refusal.code().isDenial())
-                                .ifPresent(refusal ->
-                                        denials.record(access.stamp(exchange.id(), clock.instant()), refusal))));
+                                .ifPresent(refusal -> denials.record(
+                                        access.stamp(exchange.id(), clock.instant()), refusal, address.get()))));
     }
 
     /** The host pays: the named member's credentials and limits take the place of the caller's own member's. */

@@ -9,10 +9,12 @@ import dev.bursar.kernel.apikey.ApiKeySecrets;
 import dev.bursar.kernel.apikey.KeyHolder;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.incident.Denials;
 import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.secret.Secret;
 import java.time.Clock;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import reactor.core.publisher.Mono;
@@ -23,26 +25,28 @@ import reactor.core.scheduler.Schedulers;
 public final class Authenticator implements Gatekeeper {
     private final Directory directory;
     private final TokenChecks tokens;
+    private final Denials denials;
     private final Clock clock;
 
-    public Authenticator(Directory directory, TokenChecks tokens, Clock clock) {
+    public Authenticator(Directory directory, TokenChecks tokens, Denials denials, Clock clock) {
+        this.denials = denials;
         this.directory = directory;
         this.tokens = tokens;
         this.clock = clock;
     }
 
     /** Finds the key wherever an SDK puts it. */
-    Mono<Access> authenticate(Exchange exchange) {
+    Mono<Access> authenticate(Exchange exchange, Supplier<String> address) {
         Secret key = presentedKey(exchange)
                 .orElseThrow(() ->
                         new Refusal(ErrorCode.MISSING_API_KEY, "Send a Bursar API key, as Authorization: Bearer KEY."));
-        return identify(key, exchange.id(), exchange.loop());
+        return identify(key, exchange.id(), address, exchange.loop());
     }
 
     @Override
-    public Access admit(Secret presented, RequestId requestId) {
-        return requireNonNull(
-                identify(presented, requestId, Schedulers.immediate()).block());
+    public Access admit(Secret presented, RequestId requestId, String clientAddress) {
+        return requireNonNull(identify(presented, requestId, () -> clientAddress, Schedulers.immediate())
+                .block());
     }
 
     @Override
@@ -50,15 +54,20 @@ public final class Authenticator implements Gatekeeper {
         return SigningKeys.faultOf(jwks);
     }
 
-    private Mono<Access> identify(Secret presented, RequestId requestId, Scheduler loop) {
+    private Mono<Access> identify(Secret presented, RequestId requestId, Supplier<String> address, Scheduler loop) {
         if (presented.reveal().startsWith(ApiKeySecrets.PREFIX)) {
             return directory.keyWith(ApiKeySecrets.hash(presented), loop).map(known -> {
-                known.holder().requireUsable(clock.instant());
+                try {
+                    known.holder().requireUsable(clock.instant());
+                } catch (Refusal refusal) {
+                    denials.record(known.access().stamp(requestId, clock.instant()), refusal, address.get());
+                    throw refusal;
+                }
                 return known.access();
             });
         }
         if (Token.looksLikeOne(presented)) {
-            return tokens.accessOf(presented, requestId, loop);
+            return tokens.accessOf(presented, requestId, address, loop);
         }
         throw KeyHolder.unknownKey();
     }

@@ -19,7 +19,12 @@ public final class Lookups implements AutoCloseable {
     private static final int MAX_WAITING = 10_000;
     private static final long LONGEST_WAIT_SECONDS = 5;
 
-    private final BoundedPool executor = new BoundedPool("edge-lookup", THREADS, MAX_WAITING);
+    private final BoundedPool executor;
+
+    /** Commands can wait for a rebuild, so they get threads apart from the reads that authentication needs. */
+    public Lookups(String name) {
+        executor = new BoundedPool(name, THREADS, MAX_WAITING);
+    }
 
     /** A read that has timed out before its turn is not run, so an outage leaves no backlog. */
     public <T> CompletableFuture<T> start(Supplier<T> read) {

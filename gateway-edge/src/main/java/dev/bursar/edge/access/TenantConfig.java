@@ -33,7 +33,7 @@ public final class TenantConfig {
                 .collect(Collectors.groupingBy(limit -> limit.settings().ownerId()));
     }
 
-    TenantView view() {
+    public TenantView view() {
         return view;
     }
 

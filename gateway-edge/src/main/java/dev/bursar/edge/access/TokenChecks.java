@@ -21,6 +21,7 @@ import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
 
@@ -57,7 +58,7 @@ public final class TokenChecks {
         this.clock = clock;
     }
 
-    Mono<Access> accessOf(Secret presented, RequestId requestId, Scheduler loop) {
+    Mono<Access> accessOf(Secret presented, RequestId requestId, Supplier<String> address, Scheduler loop) {
         String sha256 = ApiKeySecrets.hash(presented);
         Verified known = verified.getIfPresent(sha256);
         if (known != null && clock.instant().isBefore(known.until()) && directory.isCurrent(known.generation())) {
@@ -67,7 +68,10 @@ public final class TokenChecks {
         return tenantOf(token, loop)
                 .flatMap(tenant -> Mono.defer(() -> verify(token, tenant, loop)).doOnError(Refusal.class, refusal -> {
                     if (refusal.code().status() < 500 || refusal.code() == ErrorCode.JWKS_UNAVAILABLE) {
-                        denials.record(new Stamp(tenant.view().id(), Actor.TOKEN, requestId, clock.instant()), refusal);
+                        denials.record(
+                                new Stamp(tenant.view().id(), Actor.TOKEN, requestId, clock.instant()),
+                                refusal,
+                                address.get());
                     }
                 }))
                 .doOnNext(fresh -> verified.put(sha256, fresh))

@@ -20,6 +20,7 @@ import dev.bursar.edge.responses.ResponsesEndpoints;
 import dev.bursar.edge.server.Endpoint;
 import dev.bursar.edge.server.Exchange;
 import dev.bursar.edge.server.RequestBodies;
+import dev.bursar.edge.trace.TraceEndpoints;
 import dev.bursar.edge.wire.Field;
 import dev.bursar.edge.wire.Multipart;
 import dev.bursar.edge.wire.Trees;
@@ -35,7 +36,7 @@ import org.springframework.http.HttpHeaders;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 
 /** Every route of the edge. */
-public record Endpoints(CallPipeline calls, ResponsesEndpoints responses) {
+public record Endpoints(CallPipeline calls, ResponsesEndpoints responses, TraceEndpoints traces) {
     private static final Pattern GEMINI_PATH = Pattern.compile("/v1(beta|alpha)/.*|.*:(\\w*[cC]ontents?|countTokens)");
 
     /** Which family of SDKs a request comes from. */
@@ -68,6 +69,7 @@ public record Endpoints(CallPipeline calls, ResponsesEndpoints responses) {
                 call("/v1/audio/speech", (exchange, body) -> new SpeechRequest(body)),
                 call("/v1/moderations", (exchange, body) -> new ModerationRequest(body))));
         all.addAll(responses.all());
+        all.addAll(traces.all());
         for (String kind : List.of("generations", "edits", "variations")) {
             all.add(call(
                     "/v1/images/" + kind, (exchange, body) -> new ImageRequest(kind, contentTypeOf(exchange), body)));

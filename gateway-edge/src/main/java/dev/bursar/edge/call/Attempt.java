@@ -31,7 +31,7 @@ final class Attempt {
     private static final int FORBIDDEN = 403;
     private static final String OUTPUT_LIMIT_HEADER = "x-bursar-max-output-tokens";
     private static final List<String> REQUEST_ID_HEADERS = List.of("x-request-id", "request-id", "x-amzn-requestid");
-    private static final Charge FREE = new Charge(TokenUsage.NONE, null, Money.ZERO, false, null, null);
+    private static final Charge FREE = new Charge(TokenUsage.NONE, null, Money.ZERO, false, null, null, null);
 
     private final Exchange exchange;
     private final Target target;

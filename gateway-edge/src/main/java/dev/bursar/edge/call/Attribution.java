@@ -1,8 +1,11 @@
 package dev.bursar.edge.call;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.bursar.edge.protocol.ClientRequest;
 import dev.bursar.edge.routing.Directions;
 import dev.bursar.edge.server.Exchange;
+import dev.bursar.edge.trace.TraceHeaders;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.access.Access;
 import dev.bursar.kernel.access.Labels;
@@ -10,7 +13,9 @@ import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.FieldError;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.ledger.Call;
+import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.routing.RouteExplainer;
+import dev.bursar.kernel.trace.TraceContext;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -25,14 +30,20 @@ public final class Attribution {
 
     /** The key's or token's own labels stand over the request's, so that a client cannot pass for another. */
     static Call of(Exchange exchange, Access access, ClientRequest.Summary summary, Directions directions) {
+        TraceContext trace = TraceHeaders.contextOf(exchange);
+        if (trace == null || trace.traceId().chars().allMatch(character -> character < 128)) {
+            exchange.setHeader(
+                    "x-bursar-trace-id", trace == null ? exchange.id().value() : trace.traceId());
+        }
         return of(
                 access,
                 summary.endpoint(),
                 summary.model(),
                 summary.streamed(),
-                sentIn(exchange.bursarText("metadata")),
+                TraceHeaders.withBaggage(sentIn(exchange.bursarText("metadata")), exchange),
                 exchange.bursarText(FEATURE),
-                directions);
+                directions,
+                trace);
     }
 
     public static Call of(Access access, RouteExplainer.Question question, Directions directions) {
@@ -46,11 +57,13 @@ public final class Attribution {
                 false,
                 question.metadata(),
                 question.feature(),
-                directions);
+                directions,
+                null);
     }
 
     /** The embedding of a question, for the semantic cache. */
-    static Call ofCacheLookup(Call call, String model) {
+    static Call ofCacheLookup(RequestId parent, Call call, String model) {
+        TraceContext trace = requireNonNullElse(call.trace(), new TraceContext(parent.value(), null, null, null));
         return new Call(
                 call.apiKeyId(),
                 call.workspaceId(),
@@ -62,7 +75,8 @@ public final class Attribution {
                 "semantic_cache",
                 call.metadata(),
                 call.configId(),
-                null);
+                null,
+                new TraceContext(trace.traceId(), null, requireNonNullElse(trace.spanId(), parent.value()), null));
     }
 
     private static Call of(
@@ -72,7 +86,8 @@ public final class Attribution {
             boolean streamed,
             Labels sent,
             @Nullable String feature,
-            Directions directions) {
+            Directions directions,
+            @Nullable TraceContext trace) {
         Labels metadata = access.defaults().metadata().over(sent);
         return new Call(
                 access.keyId(),
@@ -85,7 +100,8 @@ public final class Attribution {
                 featureOf(feature, access, metadata),
                 metadata.orNull(),
                 directions.configId(),
-                directions.role());
+                directions.role(),
+                trace);
     }
 
     private static @Nullable String featureOf(@Nullable String feature, Access access, Labels metadata) {

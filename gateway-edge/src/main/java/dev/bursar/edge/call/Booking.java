@@ -5,6 +5,7 @@ import dev.bursar.edge.metering.CallAccount;
 import dev.bursar.edge.protocol.ErrorReply;
 import dev.bursar.edge.routing.Route;
 import dev.bursar.edge.server.Exchange;
+import dev.bursar.edge.telemetry.Telemetry;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.guardrail.Verdict;
 import dev.bursar.kernel.ledger.CallStatus;
@@ -27,6 +28,7 @@ final class Booking {
     private final Exchange exchange;
     private final CallAccount account;
     private final Screening screening;
+    private final Telemetry.Watch watch;
     private final List<Trail.Try> tries = new CopyOnWriteArrayList<>();
     private volatile @Nullable Attempt last;
     private volatile boolean lastHasFailed;
@@ -34,7 +36,8 @@ final class Booking {
     private volatile Trail.@Nullable CacheStatus cacheStatus;
     private volatile @Nullable Money saved;
 
-    Booking(Exchange exchange, CallAccount account, Screening screening) {
+    Booking(Exchange exchange, CallAccount account, Screening screening, Telemetry.Watch watch) {
+        this.watch = watch;
         this.exchange = exchange;
         this.account = account;
         this.screening = screening;
@@ -42,6 +45,10 @@ final class Booking {
 
     CallAccount account() {
         return account;
+    }
+
+    Telemetry.Watch watch() {
+        return watch;
     }
 
     void noteCache(Trail.CacheStatus status, @Nullable Money cost) {
@@ -69,6 +76,7 @@ final class Booking {
                 sent,
                 miss.status(),
                 miss.error().code().wireName(),
+                sent ? tryBeganAtMillis : exchange.elapsedMillis(),
                 sent ? exchange.elapsedMillis() - tryBeganAtMillis : 0));
     }
 
@@ -79,8 +87,9 @@ final class Booking {
                 !attempt.tape().isReplay(),
                 OK,
                 null,
+                tryBeganAtMillis,
                 exchange.elapsedMillis() - tryBeganAtMillis));
-        return account.settle(
+        return end(
                 exchange.isClientGone()
                         ? outcome(CallStatus.CANCELLED, CLIENT_CLOSED, null)
                         : outcome(CallStatus.SUCCEEDED, OK, null),
@@ -93,9 +102,8 @@ final class Booking {
         Outcome outcome =
                 outcome(CallStatus.FAILED, inStream ? OK : exchange.protocol().statusOf(error), error.code());
         Attempt attempt = last;
-        return attempt != null && attempt.isBilledAfter(failure)
-                ? account.settle(outcome, attempt.charge()).onErrorComplete()
-                : account.release(outcome);
+        return end(outcome, attempt != null && attempt.isBilledAfter(failure) ? attempt.charge() : null)
+                .onErrorComplete();
     }
 
     @SuppressWarnings("CheckReturnValue") // The command is sent at once, and nobody waits for the reply.
@@ -108,11 +116,15 @@ final class Booking {
     void cancel() {
         Outcome outcome = outcome(CallStatus.CANCELLED, CLIENT_CLOSED, null);
         Attempt attempt = last;
-        if (attempt != null && !lastHasFailed && attempt.isBilledIfLeft()) {
-            account.settle(outcome, attempt.charge(false));
-        } else {
-            account.release(outcome);
-        }
+        end(outcome, attempt != null && !lastHasFailed && attempt.isBilledIfLeft() ? attempt.charge(false) : null);
+    }
+
+    /** @param charge null to release the hold */
+    private Mono<Void> end(Outcome outcome, @Nullable Charge charge) {
+        Mono<Void> booked = charge == null ? account.release(outcome) : account.settle(outcome, charge);
+        Attempt attempt = last;
+        watch.booked(outcome, attempt == null ? null : attempt.link().route(), charge);
+        return booked;
     }
 
     private Outcome outcome(CallStatus status, int httpStatus, @Nullable ErrorCode error) {

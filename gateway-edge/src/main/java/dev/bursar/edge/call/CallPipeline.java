@@ -125,6 +125,7 @@ public final class CallPipeline {
             return exchange.replyJson(
                     counting.countAnswer(counting.summary().demand().prompt().guess()));
         }
+        booking.watch().admitted(context.incoming().body());
         RouteTree way = context.request().isFree() ? first : tree;
         CacheUse cache = new CacheUse(services.cache(), context, way, (model, text) -> embed(context, model, text));
         Delivery delivery = new Delivery(exchange, new Dispatch(context, services, screening, cache, booking), booking);
@@ -147,7 +148,7 @@ public final class CallPipeline {
                     CallContext context = new CallContext(
                             side,
                             parent.caller(),
-                            Attribution.ofCacheLookup(parent.call(), model),
+                            Attribution.ofCacheLookup(parent.exchange().id(), parent.call(), model),
                             directions,
                             incoming,
                             incoming.decode());
@@ -189,7 +190,8 @@ public final class CallPipeline {
                                 .stamp(exchange.id(), services.clock().instant()),
                         context.call(),
                         exchange.loop()),
-                screening);
+                screening,
+                services.telemetry().watch(exchange, context.caller(), context.call()));
     }
 
     private static Closed firstClosed(RouteTree tree) {

@@ -3,6 +3,7 @@ package dev.bursar.edge.call;
 import dev.bursar.edge.cache.AnswerCache;
 import dev.bursar.edge.guardrail.Scanners;
 import dev.bursar.edge.routing.Cooldowns;
+import dev.bursar.edge.telemetry.Telemetry;
 import dev.bursar.kernel.ledger.LedgerGateway;
 import java.time.Clock;
 
@@ -14,4 +15,5 @@ public record CallServices(
         Cooldowns cooldowns,
         Scanners scanners,
         AnswerCache cache,
+        Telemetry telemetry,
         Clock clock) {}

@@ -30,14 +30,26 @@ final class Delivery {
         Runnable done = exchange.retain();
         Mono<byte[]> booked = dispatch.answer(tree)
                 .singleOrEmpty()
+                .doOnNext(booking.watch()::sent)
                 .onErrorResume(failure -> booking.fail(failure, false).then(Mono.error(failure)));
-        return Mono.fromFuture(booked.doFinally(signal -> done.run()).toFuture(), true)
+        return Mono.fromFuture(
+                        booked.doFinally(signal -> {
+                                    booking.watch().delivered();
+                                    done.run();
+                                })
+                                .toFuture(),
+                        true)
                 .doOnCancel(exchange::markClientGone);
     }
 
     Mono<Void> stream(RouteTree tree) {
-        Flux<byte[]> frames =
-                dispatch.answer(tree).doOnNext(frame -> started = true).onErrorResume(this::fail);
+        Flux<byte[]> frames = dispatch.answer(tree)
+                .doOnNext(frame -> {
+                    started = true;
+                    booking.watch().sent(frame);
+                })
+                .onErrorResume(this::fail)
+                .doFinally(signal -> booking.watch().delivered());
         Flux<byte[]> lasting =
                 new Lingering(exchange, this::isPastContent, WAIT_FOR_USAGE, booking::cancel).around(frames);
         return exchange.replyStream(KeepAlive.between(

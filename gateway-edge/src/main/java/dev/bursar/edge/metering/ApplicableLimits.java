@@ -11,6 +11,7 @@ import dev.bursar.kernel.ledger.Call;
 import dev.bursar.kernel.ledger.Headroom;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.ledger.LimitRule;
+import dev.bursar.kernel.limit.CallFacts;
 import dev.bursar.kernel.limit.LimitId;
 import dev.bursar.kernel.limit.LimitKind;
 import dev.bursar.kernel.limit.LimitSettings;
@@ -61,7 +62,9 @@ public final class ApplicableLimits {
         List<AppliedLimit> limits = new ArrayList<>();
         SingletonSupplier<CallFacts> facts = SingletonSupplier.of(() -> new CallFacts(
                 call,
-                route,
+                route.provider().names(),
+                route.names(),
+                route.credential(),
                 Optional.ofNullable(call.configId())
                         .flatMap(id -> caller.tenant().config(id.value()))
                         .orElse(null)));
@@ -72,7 +75,7 @@ public final class ApplicableLimits {
                         LimitSettings settings = limit.settings();
                         Matching matching = settings.matching();
                         if (settings.appliesAt(now)
-                                && countsModel(settings, call, route)
+                                && settings.countsModel(call.model(), route::names)
                                 && (matching == null || facts.obtain().meet(matching))) {
                             limits.add(AppliedLimit.of(
                                     limit,
@@ -173,13 +176,6 @@ public final class ApplicableLimits {
                 "The " + limitOf(reply.limitId()).label()
                         + " needs a new counter for this call, but the tenant has its " + reply.mostGroups()
                         + ". Reset or delete a policy, or group by less.");
-    }
-
-    private static boolean countsModel(LimitSettings limit, Call call, Route route) {
-        List<String> models = limit.models();
-        return models == null
-                || Matching.matches(models, List.of(call.model()))
-                || Matching.matches(models, route.names());
     }
 
     private boolean capMoney() {

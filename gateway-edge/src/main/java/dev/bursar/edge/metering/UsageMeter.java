@@ -99,19 +99,22 @@ public final class UsageMeter {
         boolean byItemsAlone = pricing != null && !pricing.rates().chargeForTokens() && !items.equals(Extras.NONE);
         TokenUsage tokens =
                 (byItemsAlone && reported == null ? TokenUsage.NONE : tokensWithin(reserved, counted)).withItems(items);
-        Rates rates = pricing == null ? null : ratesFor(pricing, tokens);
+        Rates rates = pricing == null ? null : pricing.ratesFor(tokens, serviceTier, billedPercent());
         return new Charge(
                 tokens,
                 rates,
                 rates == null ? null : rates.costOf(tokens),
                 byItemsAlone ? itemsAreGuessed : !counted,
                 serviceTier,
-                rawUsage);
+                rawUsage,
+                billedPercent());
     }
 
-    private Rates ratesFor(Pricing pricing, TokenUsage tokens) {
-        Rates rates = (waived ? Pricing.FREE : pricing).ratesFor(tokens, serviceTier);
-        return surchargePercent == 0 ? rates : rates.plusPercent(surchargePercent);
+    private @Nullable Integer billedPercent() {
+        if (waived) {
+            return 0;
+        }
+        return surchargePercent == 0 ? null : 100 + surchargePercent;
     }
 
     private TokenUsage tokensWithin(TokenUsage reserved, boolean trustReport) {

@@ -73,7 +73,7 @@ public final class ChatDecoder {
         return prompt(root, messages, outputLimit, link);
     }
 
-    static Prompt readLegacy(Field root, @Nullable Integer outputLimit, Link link) {
+    public static Prompt readLegacy(Field root, @Nullable Integer outputLimit, Link link) {
         List<Field> prompts = root.get("prompt").oneOrMany();
         if (prompts.size() != 1 || !prompts.get(0).node().isString()) {
             throw root.get("prompt").untranslatable();

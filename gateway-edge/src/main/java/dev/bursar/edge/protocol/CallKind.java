@@ -22,7 +22,7 @@ public enum CallKind {
         this.modelType = modelType;
     }
 
-    static CallKind of(String endpoint) {
+    public static CallKind of(String endpoint) {
         return switch (endpoint) {
             case "chat.completions" -> CHAT;
             case "completions" -> COMPLETION;

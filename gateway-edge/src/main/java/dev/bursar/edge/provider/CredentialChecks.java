@@ -47,6 +47,11 @@ public final class CredentialChecks implements Providers {
     }
 
     @Override
+    public List<String> namesOf(String name) {
+        return catalogue.provider(name).map(Provider::names).orElse(List.of(name));
+    }
+
+    @Override
     public boolean exists(String name) {
         return catalogue.provider(name).isPresent();
     }

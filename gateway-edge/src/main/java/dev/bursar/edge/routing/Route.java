@@ -8,6 +8,7 @@ import dev.bursar.edge.catalogue.Trait;
 import dev.bursar.edge.provider.Site;
 import dev.bursar.kernel.credential.CredentialView;
 import dev.bursar.kernel.ledger.Destination;
+import dev.bursar.kernel.limit.CallFacts;
 import dev.bursar.kernel.model.ModelId;
 import dev.bursar.kernel.model.ModelNames;
 import dev.bursar.kernel.model.ModelView;
@@ -18,8 +19,6 @@ import dev.bursar.kernel.secret.SecretRef;
 import dev.bursar.kernel.tenant.TenantId;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -74,19 +73,11 @@ public record Route(
 
     /** Every spelling that leads here, so that a client cannot leave a limit by choosing another. The first is the fullest. */
     public List<String> names() {
-        List<String> names = new ArrayList<>();
-        for (String prefix : provider.names()) {
-            Collections.addAll(names, "@" + prefix + "/" + upstreamModel, prefix + "/" + upstreamModel);
-        }
-        if (account != null) {
-            Collections.addAll(
-                    names,
-                    "@" + account.credential().name() + "/" + upstreamModel,
-                    "@" + account.credential().id() + "/" + upstreamModel);
-        }
-        names.add(upstreamModel);
-        names.addAll(aliases);
-        return names;
+        return CallFacts.spellingsOf(upstreamModel, provider.names(), credential(), aliases);
+    }
+
+    public @Nullable CredentialView credential() {
+        return account == null ? null : account.credential();
     }
 
     Route knownAs(String name) {

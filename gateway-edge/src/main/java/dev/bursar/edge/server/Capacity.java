@@ -95,6 +95,10 @@ public final class Capacity {
         requests.decrementAndGet();
     }
 
+    int inProgress() {
+        return requests.get();
+    }
+
     boolean isDraining() {
         return draining;
     }

@@ -5,7 +5,7 @@ import dev.bursar.edge.protocol.ClientProtocol;
 import dev.bursar.edge.protocol.ErrorReply;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
-import dev.bursar.kernel.tenant.ChangeFeed;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
 import java.time.Duration;
@@ -32,17 +32,18 @@ import reactor.netty.http.server.HttpServerRequest;
 /** What every request goes through: admission, finding its endpoint, authentication, and the shaping of errors. */
 public final class EdgeHandler implements HttpHandler {
     private static final Logger LOG = LoggerFactory.getLogger(EdgeHandler.class);
+    private static final Logger REQUESTS = LoggerFactory.getLogger("dev.bursar.requests");
+
     /** Ends even a stream whose client has stopped reading. */
     private static final Duration LONGEST_REQUEST = Duration.ofMinutes(65);
 
     private final List<Endpoint> endpoints;
     private final Function<ServerHttpRequest, ClientProtocol> protocols;
-    private final ChangeFeed store;
+    private final NodeRoutes nodeRoutes;
+    private final MeterRegistry meters;
     private final Admission admission;
     private final Capacity capacity;
     private final Map<EventLoop, Scheduler> loops = new ConcurrentHashMap<>();
-
-    private record Health(String status) {}
 
     /** @param protocols tells from a request which SDK sent it, so that even an unknown path gets an error that it can read */
     public EdgeHandler(
@@ -50,10 +51,13 @@ public final class EdgeHandler implements HttpHandler {
             Function<ServerHttpRequest, ClientProtocol> protocols,
             Admission admission,
             Capacity capacity,
-            ChangeFeed store) {
+            NodeRoutes nodeRoutes,
+            MeterRegistry meters) {
         this.endpoints = endpoints;
         this.protocols = protocols;
-        this.store = store;
+        this.nodeRoutes = nodeRoutes;
+        this.meters = meters;
+        meters.gauge("bursar.requests.in.progress", capacity, Capacity::inProgress);
         this.admission = admission;
         this.capacity = capacity;
     }
@@ -67,24 +71,63 @@ public final class EdgeHandler implements HttpHandler {
                         Mono.error(() -> new Refusal(ErrorCode.PROVIDER_TIMEOUT, "The call took more than an hour.")),
                         exchange.loop())
                 .onErrorResume(failure -> {
-                    if (ErrorReply.of(failure).code() == ErrorCode.INTERNAL_ERROR && !isDisconnect(failure)) {
-                        LOG.error("Request {} failed", exchange.id(), failure);
+                    if (!isDisconnect(failure)) {
+                        note(exchange, failure);
                     }
                     if (capacity.isDraining() && !response.isCommitted()) {
                         exchange.setHeader("connection", "close");
                     }
                     return exchange.replyError(failure);
                 })
-                .doFinally(signal -> exchange.leave());
+                .doFinally(signal -> {
+                    exchange.leave();
+                    if (REQUESTS.isDebugEnabled()) {
+                        log(exchange, response);
+                    }
+                });
+    }
+
+    private void note(Exchange exchange, Throwable failure) {
+        ErrorCode code = ErrorReply.of(failure).code();
+        meters.counter("bursar.errors", "code", code.wireName()).increment();
+        if (code == ErrorCode.INTERNAL_ERROR) {
+            LOG.atError()
+                    .addKeyValue("request_id", exchange.id())
+                    .setCause(failure)
+                    .log("A request failed");
+        }
+    }
+
+    /** The pattern and not the URL, which can have a key. */
+    private void log(Exchange exchange, ServerHttpResponse response) {
+        PathContainer path = withoutTrailingSlash(exchange.request().getPath().pathWithinApplication());
+        REQUESTS.atDebug()
+                .addKeyValue("request_id", exchange.id())
+                .addKeyValue("method", exchange.request().getMethod().name())
+                .addKeyValue(
+                        "route",
+                        endpoints.stream()
+                                .map(Endpoint::path)
+                                .filter(pattern -> pattern.matches(path))
+                                .map(PathPattern::getPatternString)
+                                .findFirst()
+                                .orElse(null))
+                .addKeyValue(
+                        "status",
+                        response.getStatusCode() == null
+                                ? null
+                                : response.getStatusCode().value())
+                .addKeyValue("duration_ms", exchange.elapsedMillis())
+                .log("Request to the gateway port");
     }
 
     private Mono<Void> dispatch(Exchange exchange) {
         capacity.enter();
         ServerHttpRequest request = exchange.request();
         PathContainer path = withoutTrailingSlash(request.getPath().pathWithinApplication());
-        if (path.value().equals("/health")) {
-            store.requireConnected();
-            return exchange.replyJson(new Health("ok"));
+        Mono<Void> own = nodeRoutes.serve(exchange, path.value());
+        if (own != null) {
+            return own;
         }
         StringJoiner allowed = new StringJoiner(", ");
         for (Endpoint endpoint : endpoints) {

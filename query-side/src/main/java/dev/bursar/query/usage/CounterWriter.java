@@ -16,6 +16,7 @@ import dev.bursar.kernel.ledger.LedgerEvent.WindowExtended;
 import dev.bursar.kernel.ledger.Posting;
 import dev.bursar.kernel.limit.LimitId;
 import dev.bursar.kernel.tenant.TenantId;
+import dev.bursar.query.view.Columns;
 import dev.bursar.query.view.SqlTimes;
 import java.math.BigInteger;
 import java.time.Duration;
@@ -52,8 +53,9 @@ final class CounterWriter {
         this.jdbc = jdbc;
     }
 
-    void write(List<LedgerEvent> events) {
-        for (LedgerEvent event : events) {
+    void write(List<Booked> batch) {
+        for (Booked booked : batch) {
+            LedgerEvent event = booked.event();
             if (event instanceof UsageReserved reserved) {
                 add(event, reserved.postings(), 1);
             } else if (event instanceof HoldMoved moved) {
@@ -63,7 +65,10 @@ final class CounterWriter {
                 add(event, ended.postings(), ended instanceof UsageSettled settled && settled.afterExpiry() ? 0 : -1);
             } else if (event instanceof CountersAdjusted adjusted) {
                 flush();
-                adjust(adjusted);
+                new AdjustmentLog(jdbc).around(booked, () -> {
+                    adjust(adjusted);
+                    flush();
+                });
             }
         }
         flush();
@@ -75,13 +80,18 @@ final class CounterWriter {
                 jdbc,
                 counts.insertInto("open_hold_count")
                         + " on conflict (tenant_id) do update set holds = open_hold_count.holds + excluded.holds");
+        purge(jdbc, batch.get(0).event().stamp().at(), PURGED_PER_BATCH);
+    }
+
+    static void purge(JdbcClient jdbc, Instant now, long most) {
         jdbc.sql(
                         "delete from limit_counter where ctid = any (array(select ctid from limit_counter where needed_until < ? order by needed_until limit ?))")
-                .params(SqlTimes.of(events.get(0).stamp().at().minus(GRACE)), PURGED_PER_BATCH)
+                .params(SqlTimes.of(now.minus(GRACE)), most)
                 .update();
     }
 
     private void adjust(CountersAdjusted event) {
+        add(event, event.movements(), 0);
         if (event instanceof LimitCredited credited) {
             add(credited.counter(), 0, 0, credited.amount());
         } else if (event instanceof LimitReset reset) {

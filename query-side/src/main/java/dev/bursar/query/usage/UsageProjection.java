@@ -4,53 +4,110 @@ import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.ledger.LedgerEvent;
 import dev.bursar.kernel.ledger.LedgerEvent.ThresholdCrossed;
 import dev.bursar.kernel.message.Event;
+import dev.bursar.kernel.message.EventLog;
+import dev.bursar.kernel.usage.ProjectionProgress;
+import dev.bursar.kernel.usage.Projections;
+import dev.bursar.query.rebuild.Projection;
+import dev.bursar.query.view.KeepFor;
+import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.axonframework.eventhandling.EventHandler;
+import org.axonframework.eventhandling.SequenceNumber;
 import org.axonframework.eventhandling.TrackingToken;
 import org.axonframework.messaging.unitofwork.UnitOfWork;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Gathers a batch of ledger events, and writes its rows in the transaction that moves the token past it. */
-public final class UsageProjection {
+public record UsageProjection(JdbcClient jdbc, EventLog log, ProjectionProgress progress, KeepFor keepFor, Clock clock)
+        implements Projection {
     public static final String NAME = "usage";
-
-    private final JdbcClient jdbc;
-
-    public UsageProjection(JdbcClient jdbc) {
-        this.jdbc = jdbc;
-    }
 
     /** Takes every event, because Axon moves the token past ignored ones only after a pause, and readers wait for it. */
     @EventHandler
-    void on(Event event, UnitOfWork<?> batch, TrackingToken token) {
-        if (event instanceof ThresholdCrossed crossed) {
-            jdbc.sql("insert into threshold_crossing (position, limit_id, event) values (?, ?, ?)")
-                    .params(
-                            token.position().orElseThrow(),
-                            crossed.counter().limitId().value(),
-                            Json.STORAGE.writeValueAsString(crossed))
-                    .update();
-        }
+    void on(Event event, @SequenceNumber long sequence, UnitOfWork<?> batch, TrackingToken token) {
         if (event instanceof LedgerEvent booked) {
-            gather(booked, batch);
+            List<Booked> events = batch.getOrComputeResource(NAME, name -> {
+                List<Booked> gathered = new ArrayList<>();
+                batch.onPrepareCommit(committing -> {
+                    // If a crash loses this commit it loses the token too, and the batch is read again.
+                    jdbc.sql("set local synchronous_commit = off").update();
+                    write(jdbc, gathered);
+                });
+                return gathered;
+            });
+            events.add(new Booked(token.position().orElseThrow(), sequence, booked));
         }
     }
 
-    private void gather(LedgerEvent event, UnitOfWork<?> batch) {
-        List<LedgerEvent> events = batch.getOrComputeResource(NAME, name -> {
-            List<LedgerEvent> gathered = new ArrayList<>();
-            batch.onPrepareCommit(committing -> write(gathered));
-            return gathered;
-        });
-        events.add(event);
+    private static void write(JdbcClient tables, List<Booked> batch) {
+        if (batch.isEmpty()) {
+            return;
+        }
+        new UsageRecordWriter(tables).write(batch);
+        new CounterWriter(tables).write(batch);
+        LimitMovements.write(tables, batch);
+        LastUses.write(tables, batch.stream().map(Booked::event).toList());
+        for (Booked booked : batch) {
+            if (booked.event() instanceof ThresholdCrossed crossed) {
+                tables.sql("insert into threshold_crossing (position, limit_id, event) values (?, ?, ?)")
+                        .params(
+                                booked.position(),
+                                crossed.counter().limitId().value(),
+                                Json.STORAGE.writeValueAsString(crossed))
+                        .update();
+            }
+        }
     }
 
-    private void write(List<LedgerEvent> events) {
-        // If a crash loses this commit it loses the token too, and the batch is read again.
-        jdbc.sql("set local synchronous_commit = off").update();
-        new UsageRecordWriter(jdbc).write(events);
-        new CounterWriter(jdbc).write(events);
-        LastUses.write(jdbc, events);
+    @Override
+    public Projections.Name name() {
+        return Projections.Name.USAGE;
+    }
+
+    @Override
+    public List<String> tables() {
+        return List.of(
+                "usage_record",
+                "usage_hourly",
+                "limit_counter",
+                "limit_movement",
+                "open_hold_count",
+                "last_use",
+                "threshold_crossing",
+                "audit_adjustment");
+    }
+
+    @Override
+    public long position() {
+        return progress.positionOf(NAME);
+    }
+
+    @Override
+    public Consumer<List<EventLog.Entry>> writerOn(JdbcClient shadow) {
+        return batch -> write(
+                shadow,
+                batch.stream()
+                        .filter(entry -> LedgerEvent.isInStream(entry.aggregateId()))
+                        .map(entry -> new Booked(entry.position(), entry.sequence(), (LedgerEvent) log.read(entry)))
+                        .toList());
+    }
+
+    /** A batch writes to its token's row before any other. */
+    @Override
+    public void pause(JdbcClient shadow) {
+        shadow.sql("select from projection_token where processor_name = ? for update")
+                .param(NAME)
+                .query()
+                .listOfRows();
+    }
+
+    @Override
+    public void tidy(JdbcClient tables) {
+        tables.sql("delete from usage_hourly where requests = 0; delete from open_hold_count where holds = 0")
+                .update();
+        CounterWriter.purge(tables, clock.instant(), Long.MAX_VALUE);
+        keepFor.purgeRecords(tables, Long.MAX_VALUE);
     }
 }

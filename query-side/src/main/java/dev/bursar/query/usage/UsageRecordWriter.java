@@ -1,64 +1,80 @@
 package dev.bursar.query.usage;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.bursar.kernel.access.Labels;
 import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.ledger.Call;
 import dev.bursar.kernel.ledger.CallStatus;
 import dev.bursar.kernel.ledger.Charge;
+import dev.bursar.kernel.ledger.Correction;
 import dev.bursar.kernel.ledger.Destination;
-import dev.bursar.kernel.ledger.LedgerEvent;
 import dev.bursar.kernel.ledger.LedgerEvent.HoldEnded;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageReleased;
+import dev.bursar.kernel.ledger.LedgerEvent.UsageRepriced;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageSettled;
 import dev.bursar.kernel.ledger.Outcome;
 import dev.bursar.kernel.ledger.Trail;
 import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.money.TokenUsage;
+import dev.bursar.kernel.trace.TraceContext;
 import dev.bursar.kernel.usage.TokenCounts;
 import dev.bursar.kernel.usage.UsageDetails;
+import dev.bursar.kernel.usage.UsageDimension;
+import dev.bursar.query.view.Columns;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Writes a record per ended call. The hourly rollup is summed from the same rows in the same statement. */
 final class UsageRecordWriter {
-    private static final Charge NOTHING = new Charge(TokenUsage.NONE, null, Money.ZERO, false, null, null);
+    private static final Charge NOTHING = new Charge(TokenUsage.NONE, null, Money.ZERO, false, null, null, null);
 
     /** Follows a statement that returns the {@code changed} records, each with a {@code sign} of 1 or -1. */
-    private static final String ROLL_UP = """
-            insert into usage_hourly as sums
-            select tenant_id, date_trunc('hour', at, 'UTC'), coalesce(api_key_id, ''), model, coalesce(provider, ''),
-                   coalesce(credential_id, ''), status, sum(sign), sum(sign * (cost_nanos_usd is null)::int),
-                   sum(sign * input_tokens), sum(sign * output_tokens), sum(sign * cache_read_tokens),
-                   sum(sign * cache_write_tokens), sum(sign * reasoning_tokens), sum(sign * coalesce(cost_nanos_usd, 0)), coalesce(workspace_id, ''), coalesce(member_id, ''), coalesce(feature, '')
-            from changed group by 1, 2, 3, 4, 5, 6, 7, 16, 17, 18
-            on conflict on constraint usage_hourly_pkey do update set
-              requests = sums.requests + excluded.requests,
-              unpriced_requests = sums.unpriced_requests + excluded.unpriced_requests,
-              input_tokens = sums.input_tokens + excluded.input_tokens,
-              output_tokens = sums.output_tokens + excluded.output_tokens,
-              cache_read_tokens = sums.cache_read_tokens + excluded.cache_read_tokens,
-              cache_write_tokens = sums.cache_write_tokens + excluded.cache_write_tokens,
-              reasoning_tokens = sums.reasoning_tokens + excluded.reasoning_tokens,
-              cost_nanos_usd = sums.cost_nanos_usd + excluded.cost_nanos_usd
-            """;
+    private static final String ROLL_UP = rollUp();
 
     private final JdbcClient jdbc;
 
-    private record Row(HoldEnded event, Optional<Outcome> outcome, Charge charge) {
-        static Row of(HoldEnded event) {
+    private record Row(long position, HoldEnded event, Optional<Outcome> outcome, Charge charge) {
+        static Row of(long position, HoldEnded event) {
             if (event instanceof UsageSettled settled) {
-                return new Row(event, Optional.of(settled.outcome()), settled.charge());
+                return new Row(position, event, Optional.of(settled.outcome()), settled.charge());
             }
-            if (event instanceof UsageReleased released) {
-                return new Row(event, Optional.of(released.outcome()), NOTHING);
-            }
-            return new Row(event, Optional.empty(), NOTHING);
+            return new Row(
+                    position,
+                    event,
+                    event instanceof UsageReleased released ? Optional.of(released.outcome()) : Optional.empty(),
+                    NOTHING);
+        }
+
+        Trail trail() {
+            return outcome.map(Outcome::trail).orElse(Trail.NONE);
+        }
+
+        @Nullable
+        Long saved() {
+            return trail().wasHit()
+                    ? requireNonNullElse(trail().savedNanosUsd(), Money.ZERO).nanos()
+                    : null;
+        }
+
+        @Nullable
+        String triedKeys() {
+            List<Trail.Try> tries = trail().attempts();
+            return tries == null
+                    ? null
+                    : tries.stream()
+                            .filter(Trail.Try::sent)
+                            .map(attempt -> attempt.destination().credentialId() + "/"
+                                    + attempt.destination().credentialVersion())
+                            .distinct()
+                            .collect(Collectors.joining(" "));
         }
 
         @Nullable
@@ -66,8 +82,9 @@ final class UsageRecordWriter {
             UsageDetails details = new UsageDetails(
                     charge.tokens().extras(),
                     charge.serviceTier(),
+                    charge.billedPercent(),
                     outcome.map(Outcome::adjustments).orElse(List.of()),
-                    outcome.map(Outcome::trail).orElse(Trail.NONE));
+                    trail());
             return details.equals(UsageDetails.NONE) ? null : Json.STORAGE.writeValueAsString(details);
         }
 
@@ -95,20 +112,58 @@ final class UsageRecordWriter {
         this.jdbc = jdbc;
     }
 
-    void write(List<LedgerEvent> events) {
+    void write(List<Booked> batch) {
         Map<RequestId, Row> rows = new LinkedHashMap<>();
-        for (LedgerEvent event : events) {
-            if (event instanceof UsageSettled settled && settled.afterExpiry()) {
+        for (Booked booked : batch) {
+            if (booked.event() instanceof UsageSettled settled && settled.afterExpiry()) {
                 jdbc.sql("with changed as (delete from usage_record where request_id = ? returning *, -1 as sign) "
                                 + ROLL_UP)
                         .param(settled.stamp().requestId().value())
                         .update();
             }
-            if (event instanceof HoldEnded ended) {
-                rows.put(ended.stamp().requestId(), Row.of(ended));
+            if (booked.event() instanceof HoldEnded ended) {
+                rows.put(ended.stamp().requestId(), Row.of(booked.position(), ended));
+            } else if (booked.event() instanceof UsageRepriced repriced) {
+                insert(rows.values());
+                rows.clear();
+                correct(repriced.corrections());
             }
         }
-        Columns<Row> columns = columnsOf(rows.values());
+        insert(rows.values());
+    }
+
+    /** Takes each record out of the rollup as it was, and puts it back at its new cost. */
+    private void correct(List<Correction> corrections) {
+        Columns<Correction> given = new Columns<>(corrections)
+                .add("id", "text", Correction::requestId)
+                .add("cost", "bigint", correction -> correction.costNanosUsd().nanos())
+                .add("price", "text", correction -> Json.STORAGE.writeValueAsString(correction.price()));
+        given.execute(jdbc, """
+with given as (%s),
+corrected as (
+    update usage_record set cost_nanos_usd = cost, corrected_price = price,
+        original_cost_nanos_usd = case when corrected_price is null then cost_nanos_usd else original_cost_nanos_usd end
+    from given where request_id = id returning usage_record.*),
+changed as (select *, 1 as sign from corrected union all select usage_record.*, -1 from usage_record join given on request_id = id)
+""".formatted(given.select()) + ROLL_UP);
+    }
+
+    private static String rollUp() {
+        List<UsageDimension> dimensions = List.of(UsageDimension.values());
+        String keys = "tenant_id, date_trunc('hour', at, 'UTC'), " + UsageSql.list(dimensions, UsageSql::valueInRecord);
+        return """
+insert into usage_hourly as sums (tenant_id, at, %s, %s) select %s, %s from changed group by %3$s
+on conflict on constraint usage_hourly_pkey do update set %5$s
+""".formatted(
+                        UsageSql.list(dimensions, UsageDimension::wireName),
+                        String.join(", ", UsageSql.MEASURES.keySet()),
+                        keys,
+                        UsageSql.list(UsageSql.MEASURES.values(), value -> "sum(sign * " + value + ")"),
+                        UsageSql.list(UsageSql.MEASURES.keySet(), "%1$s = sums.%1$s + excluded.%1$s"::formatted));
+    }
+
+    private void insert(Collection<Row> rows) {
+        Columns<Row> columns = withTraceAndTries(columnsOf(rows));
         columns.execute(
                 jdbc, "with changed as (" + columns.insertInto("usage_record") + " returning *, 1 as sign) " + ROLL_UP);
     }
@@ -149,6 +204,26 @@ final class UsageRecordWriter {
                 .add("details", "text", Row::details)
                 .add("estimated", "boolean", row -> row.charge().estimated())
                 .add("overrun", "boolean", row -> row.event() instanceof UsageSettled settled && settled.overrun());
+    }
+
+    private static Columns<Row> withTraceAndTries(Columns<Row> columns) {
+        return columns.add("position", "bigint", Row::position)
+                .add(
+                        "cache_write_1h_tokens",
+                        "bigint",
+                        row -> row.charge().tokens().cacheWrite1h() == 0
+                                ? null
+                                : row.charge().tokens().cacheWrite1h())
+                .add("saved_nanos_usd", "bigint", Row::saved)
+                .add("tried_keys", "text", Row::triedKeys)
+                .add("trace_id", "text", trace(TraceContext::traceId))
+                .add("span_id", "text", trace(TraceContext::spanId))
+                .add("parent_span_id", "text", trace(TraceContext::parentSpanId))
+                .add("span_name", "text", trace(TraceContext::spanName));
+    }
+
+    private static Columns.Cell<Row> trace(Columns.Cell<TraceContext> cell) {
+        return call(call -> call.trace() == null ? null : cell.of(call.trace()));
     }
 
     private static Columns.Cell<Row> call(Columns.Cell<Call> cell) {

@@ -1,79 +1,48 @@
 package dev.bursar.query.usage;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.bursar.kernel.access.Labels;
-import dev.bursar.kernel.apikey.ApiKeyId;
-import dev.bursar.kernel.credential.CredentialId;
-import dev.bursar.kernel.json.Json;
-import dev.bursar.kernel.json.WireName;
-import dev.bursar.kernel.ledger.Call;
-import dev.bursar.kernel.ledger.CallStatus;
-import dev.bursar.kernel.ledger.Destination;
-import dev.bursar.kernel.member.MemberId;
+import dev.bursar.kernel.ledger.LedgerEvent.HoldEnded;
+import dev.bursar.kernel.ledger.LedgerEvent.UsageSettled;
+import dev.bursar.kernel.message.Event;
+import dev.bursar.kernel.message.EventLog;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.PageRequest;
-import dev.bursar.kernel.message.RequestId;
-import dev.bursar.kernel.model.ModelId;
-import dev.bursar.kernel.money.Money;
-import dev.bursar.kernel.routing.ConfigId;
-import dev.bursar.kernel.secret.Alias;
 import dev.bursar.kernel.tenant.TenantId;
-import dev.bursar.kernel.usage.UsageDetails;
+import dev.bursar.kernel.usage.UsageFilter;
 import dev.bursar.kernel.usage.UsageQuery.ListTenantsWithHolds;
 import dev.bursar.kernel.usage.UsageQuery.ListUsageRecords;
+import dev.bursar.kernel.usage.UsageQuery.Narrowing;
+import dev.bursar.kernel.usage.UsageQuery.ScanUsageRecords;
 import dev.bursar.kernel.usage.UsageRecord;
-import dev.bursar.kernel.workspace.WorkspaceId;
 import dev.bursar.query.view.SqlTimes;
-import java.sql.ResultSet;
-import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
-import java.util.Optional;
-import java.util.function.Function;
+import java.util.Map;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.axonframework.queryhandling.QueryHandler;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.namedparam.MapSqlParameterSource;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
-public final class UsageRecords {
+/** A record repeats little of its call's last event. The price and the provider's own report are read from there. */
+public record UsageRecords(JdbcClient jdbc, EventLog log, UsageFreshness freshness) {
     private static final Pattern CURSOR = Pattern.compile("(\\d{1,14})-(req_[0-9a-z]+)");
 
-    private final JdbcClient jdbc;
-    private final UsageFreshness freshness;
-
-    public UsageRecords(JdbcClient jdbc, UsageFreshness freshness) {
-        this.jdbc = jdbc;
-        this.freshness = freshness;
-    }
+    /** @param event null if it was not asked for */
+    public record Sourced(
+            UsageRecord record, long position, @Nullable HoldEnded event) {}
 
     @QueryHandler
     Page<UsageRecord> answer(ListUsageRecords query) {
-        String condition = UsageSql.condition(query.filter()) + " and at >= :from and at < :to";
-        MapSqlParameterSource parameters = UsageSql.parameters(query.filter())
-                .addValue("limit", query.page().rowsToRead());
-        if (query.requestId() != null) {
-            condition += " and request_id = :request_id";
-            parameters.addValue("request_id", query.requestId().value());
-        }
-        if (query.page().cursor() != null) {
-            Matcher cursor = CURSOR.matcher(query.page().cursor());
-            if (!cursor.matches()) {
-                throw PageRequest.badCursor();
-            }
-            condition += " and at <= :cursor_at and (at < :cursor_at or request_id < :cursor_id)";
-            parameters.addValue("cursor_at", SqlTimes.of(Instant.ofEpochMilli(Long.parseLong(cursor.group(1)))));
-            parameters.addValue("cursor_id", cursor.group(2));
-        }
-        freshness.await();
-        List<UsageRecord> records = jdbc.sql("select * from usage_record where " + condition
-                        + " order by at desc, request_id desc limit :limit")
-                .paramSource(parameters)
-                .query((row, index) -> read(row))
-                .list();
-        return Page.of(records, query.page(), last -> last.at().toEpochMilli() + "-" + last.requestId());
+        return withEvents(query.filter(), query.narrowing(), false, query.page())
+                .map(Sourced::record);
+    }
+
+    @QueryHandler
+    Page<UsageRecord> answer(ScanUsageRecords query) {
+        return oldestFirst(query.filter(), Narrowing.NONE, query.page());
     }
 
     @QueryHandler
@@ -83,54 +52,71 @@ public final class UsageRecords {
                 .list();
     }
 
-    private static UsageRecord read(ResultSet row) throws SQLException {
-        Long cost = row.getObject("cost_nanos_usd", Long.class);
-        return new UsageRecord(
-                new RequestId(row.getString("request_id")),
-                requireNonNull(SqlTimes.read(row, "at")),
-                call(row),
-                destination(row),
-                WireName.parse(List.of(CallStatus.values()), row.getString("status")),
-                row.getObject("http_status", Integer.class),
-                row.getString("error_code"),
-                row.getObject("latency_ms", Long.class),
-                row.getString("provider_request_id"),
-                UsageSql.tokens(row),
-                cost == null ? null : new Money(cost),
-                cost == null,
-                row.getBoolean("estimated"),
-                row.getBoolean("overrun"),
-                row.getString("details") == null
-                        ? UsageDetails.NONE
-                        : Json.STORAGE.readValue(row.getString("details"), UsageDetails.class));
+    public Page<UsageRecord> oldestFirst(UsageFilter filter, Narrowing narrowing, PageRequest page) {
+        return rows(filter, narrowing, true, page).map(Sourced::record);
     }
 
-    private static Call call(ResultSet row) throws SQLException {
-        return new Call(
-                id(row, "api_key_id", ApiKeyId::new),
-                id(row, "workspace_id", WorkspaceId::new),
-                id(row, "member_id", MemberId::new),
-                id(row, "user_id", Alias::new),
-                row.getString("endpoint"),
-                row.getString("model"),
-                row.getBoolean("streamed"),
-                row.getString("feature"),
-                id(row, "metadata", json -> Json.STORAGE.readValue(json, Labels.class)),
-                id(row, "config_id", ConfigId::new),
-                row.getString("role"));
+    public Page<Sourced> withEvents(UsageFilter filter, Narrowing narrowing, boolean oldestFirst, PageRequest page) {
+        Page<Sourced> rows = rows(filter, narrowing, oldestFirst, page);
+        Map<Long, Event> events = log
+                .at(rows.data().stream().map(Sourced::position).toList())
+                .stream()
+                .collect(Collectors.toMap(EventLog.Entry::position, log::read));
+        return rows.map(row -> events.get(row.position()) instanceof HoldEnded ended
+                        && ended.stamp().requestId().equals(row.record().requestId())
+                ? new Sourced(
+                        ended instanceof UsageSettled settled ? row.record().with(settled.charge()) : row.record(),
+                        row.position(),
+                        ended)
+                : row);
     }
 
-    private static Destination destination(ResultSet row) throws SQLException {
-        return new Destination(
-                row.getString("provider"),
-                row.getString("upstream_model"),
-                id(row, "model_id", ModelId::new),
-                id(row, "credential_id", CredentialId::new),
-                row.getObject("credential_version", Integer.class),
-                row.getBoolean("platform_key"));
+    private Page<Sourced> rows(UsageFilter filter, Narrowing narrowing, boolean oldestFirst, PageRequest page) {
+        MapSqlParameterSource parameters = UsageSql.parameters(filter).addValue("limit", page.rowsToRead());
+        String condition = UsageSql.recordCondition(filter) + conditionOf(narrowing, parameters);
+        if (page.cursor() != null) {
+            Matcher cursor = CURSOR.matcher(page.cursor());
+            if (!cursor.matches()) {
+                throw PageRequest.badCursor();
+            }
+            condition += " and at %1$s= :cursor_at and (at %1$s :cursor_at or request_id %1$s :cursor_id)"
+                    .formatted(oldestFirst ? ">" : "<");
+            parameters
+                    .addValue("cursor_at", SqlTimes.of(Instant.ofEpochMilli(Long.parseLong(cursor.group(1)))))
+                    .addValue("cursor_id", cursor.group(2));
+        } else {
+            freshness.await();
+        }
+        List<Sourced> rows = jdbc.sql("select * from usage_record where " + condition
+                        + " order by at %1$s, request_id %1$s limit :limit".formatted(oldestFirst ? "asc" : "desc"))
+                .paramSource(parameters)
+                .query((row, index) -> new Sourced(RecordRows.read(row), row.getLong("position"), null))
+                .list();
+        return Page.of(
+                rows,
+                page,
+                last -> last.record().at().toEpochMilli() + "-" + last.record().requestId());
     }
 
-    private static <T> @Nullable T id(ResultSet row, String column, Function<String, T> type) throws SQLException {
-        return Optional.ofNullable(row.getString(column)).map(type).orElse(null);
+    /** A call that names no trace is a trace of its own, under its request id. */
+    public static String conditionOf(Narrowing narrowing, MapSqlParameterSource parameters) {
+        String condition = "";
+        if (narrowing.requestId() != null) {
+            condition += " and request_id = :request_id";
+            parameters.addValue("request_id", narrowing.requestId().value());
+        }
+        if (narrowing.traceId() != null) {
+            condition += " and (trace_id = :trace_id or (trace_id is null and request_id = :trace_id))";
+            parameters.addValue("trace_id", narrowing.traceId());
+        }
+        if (narrowing.usedCredential() != null) {
+            condition +=
+                    " and ((saved_nanos_usd is null and credential_id || '/' || credential_version like :key) or exists (select from unnest(string_to_array(tried_keys, ' ')) tried where tried like :key))";
+            parameters.addValue(
+                    "key",
+                    narrowing.usedCredential().value().replace("_", "\\_") + "/"
+                            + Objects.toString(narrowing.credentialVersion(), "%"));
+        }
+        return condition;
     }
 }

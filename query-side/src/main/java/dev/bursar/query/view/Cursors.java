@@ -16,7 +16,7 @@ public final class Cursors {
     /** The cursor of a list that is paged by any text, or an empty text for its first page. */
     public static String text(PageRequest page) {
         String cursor = requireNonNullElse(page.cursor(), "");
-        if (cursor.length() % 2 != 0 || !cursor.matches("[0-9a-f]{0,4000}")) {
+        if (cursor.length() % 2 != 0 || !cursor.matches("[0-9a-f]{0,30000}")) {
             throw PageRequest.badCursor();
         }
         return new String(HexFormat.of().parseHex(cursor), UTF_8).replace('\0', ' ');

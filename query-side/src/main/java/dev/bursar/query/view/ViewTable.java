@@ -26,6 +26,10 @@ public final class ViewTable<V> {
         this.type = type;
     }
 
+    public String name() {
+        return table;
+    }
+
     public void save(TenantId tenantId, String id, V view) {
         jdbc.sql(
                         "insert into " + table

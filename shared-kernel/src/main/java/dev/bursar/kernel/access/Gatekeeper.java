@@ -11,7 +11,7 @@ public interface Gatekeeper {
      *
      * @throws Refusal unless the secret is a usable API key or a valid token
      */
-    Access admit(Secret presented, RequestId requestId);
+    Access admit(Secret presented, RequestId requestId, String clientAddress);
 
     /** What is wrong with a JWK set that a tenant gives inline, in words that complete a field's name. */
     Optional<String> faultOfKeySet(String jwks);

@@ -61,6 +61,25 @@ public record Labels(@JsonValue Map<String, String> values) {
         return new Labels(merged);
     }
 
+    /** With those of the pairs that are new, valid and within the bounds. */
+    public Labels filledFrom(Map<String, String> pairs) {
+        Map<String, String> merged = new HashMap<>(values);
+        int characters = values.entrySet().stream()
+                .mapToInt(pair -> pair.getKey().length() + pair.getValue().length())
+                .sum();
+        for (Map.Entry<String, String> pair : pairs.entrySet()) {
+            int length = pair.getKey().length() + pair.getValue().length();
+            if (merged.size() < MOST_PAIRS
+                    && characters + length <= MOST_CHARACTERS
+                    && NAME.matcher(pair.getKey()).matches()
+                    && VALUE.matcher(pair.getValue()).matches()
+                    && merged.putIfAbsent(pair.getKey(), pair.getValue()) == null) {
+                characters += length;
+            }
+        }
+        return new Labels(merged);
+    }
+
     public @Nullable Labels orNull() {
         return values.isEmpty() ? null : this;
     }

@@ -81,7 +81,9 @@ public enum Scope {
     JWT_SETTINGS_UPDATE,
     ANALYTICS_VIEW,
     LOGS_LIST,
-    AUDIT_LOGS_LIST;
+    AUDIT_LOGS_LIST,
+    CAPTURED_CONTENT_READ,
+    USAGE_REPRICE;
 
     private final String text = name().toLowerCase(Locale.ROOT).replaceFirst("_([a-z]+)$", ".$1");
 

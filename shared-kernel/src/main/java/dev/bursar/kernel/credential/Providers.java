@@ -13,6 +13,9 @@ public interface Providers {
 
     boolean exists(String provider);
 
+    /** Its own name, and then its other spellings. */
+    List<String> namesOf(String provider);
+
     /** What is wrong with such a credential, found without any network traffic. The key is null if it stays. */
     List<FieldError> faultsOf(String provider, CredentialSettings settings, @Nullable Secret key);
 

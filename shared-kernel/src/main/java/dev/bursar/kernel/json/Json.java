@@ -1,6 +1,9 @@
 package dev.bursar.kernel.json;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import java.lang.reflect.RecordComponent;
+import java.util.Locale;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.MapperFeature;
 import tools.jackson.databind.PropertyNamingStrategies;
@@ -15,6 +18,14 @@ public final class Json {
     public static final JsonMapper STORAGE = storage(JsonMapper.builder()).build();
 
     private Json() {}
+
+    /** The name under which a record's component is written. */
+    public static String nameOf(RecordComponent field) {
+        JsonProperty renamed = field.getAccessor().getAnnotation(JsonProperty.class);
+        return renamed != null
+                ? renamed.value()
+                : field.getName().replaceAll("[A-Z]", "_$0").toLowerCase(Locale.ROOT);
+    }
 
     public static JsonMapper.Builder storage(JsonMapper.Builder builder) {
         return conventions(builder)

@@ -5,6 +5,7 @@ import dev.bursar.kernel.apikey.ApiKeyId;
 import dev.bursar.kernel.member.MemberId;
 import dev.bursar.kernel.routing.ConfigId;
 import dev.bursar.kernel.secret.Alias;
+import dev.bursar.kernel.trace.TraceContext;
 import dev.bursar.kernel.workspace.WorkspaceId;
 import org.jspecify.annotations.Nullable;
 
@@ -27,4 +28,5 @@ public record Call(
         @Nullable String feature,
         @Nullable Labels metadata,
         @Nullable ConfigId configId,
-        @Nullable String role) {}
+        @Nullable String role,
+        @Nullable TraceContext trace) {}

@@ -2,6 +2,7 @@ package dev.bursar.kernel.ledger;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.money.Rates;
 import dev.bursar.kernel.money.TokenUsage;
@@ -14,14 +15,15 @@ import org.jspecify.annotations.Nullable;
  * @param estimated whether Bursar counted the tokens itself because the provider's count never came
  * @param serviceTier the tier at which the provider says that it served the call
  * @param rawUsage the provider's own usage report, as JSON text
- */
+ * @param billedPercent what the provider bills of its usual price, unless that is 100: more with a surcharge, and 0 if it waives it */
 public record Charge(
         TokenUsage tokens,
         @Nullable Rates price,
         @Nullable Money costNanosUsd,
-        boolean estimated,
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean estimated,
         @Nullable String serviceTier,
-        @Nullable String rawUsage) {
+        @Nullable String rawUsage,
+        @Nullable Integer billedPercent) {
     public Amounts amounts() {
         return new Amounts(tokens, requireNonNullElse(costNanosUsd, Money.ZERO));
     }

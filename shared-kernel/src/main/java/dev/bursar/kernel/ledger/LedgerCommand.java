@@ -63,6 +63,11 @@ public sealed interface LedgerCommand {
             long amount,
             @Nullable String reason) implements Adjustment {}
 
+    /** @param repricings how many came before this one. With any other number the previous costs may be stale, and nothing is booked */
+    record RepriceUsage(
+            Stamp stamp, long repricings, String reason, List<Correction> corrections, List<Posting> postings)
+            implements Adjustment {}
+
     /** Keeps the counters of a window that is about to get a later end. */
     record ExtendWindow(Stamp stamp, LimitId limitId, Window window) implements Adjustment {}
 

@@ -19,6 +19,10 @@ public record Trail(
         @Nullable Money savedNanosUsd) {
     public static final Trail NONE = new Trail(null, null, null, null);
 
+    public boolean wasHit() {
+        return cacheStatus == CacheStatus.HIT || cacheStatus == CacheStatus.SEMANTIC_HIT;
+    }
+
     public enum CacheStatus implements WireName {
         MISS,
         REFRESH,
@@ -30,11 +34,12 @@ public record Trail(
      * @param sent false for a target that was passed over
      * @param status the provider's own, if it gave one
      * @param errorCode null for the try that answered
-     */
+     * @param startedMs after the request came */
     public record Try(
             Destination destination,
             boolean sent,
             int status,
             @Nullable String errorCode,
+            long startedMs,
             long latencyMs) {}
 }

@@ -6,6 +6,7 @@ import dev.bursar.kernel.access.Owner;
 import dev.bursar.kernel.json.WireName;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,6 +70,11 @@ public record LimitSettings(
                 Alerts.NONE,
                 null,
                 shorthand);
+    }
+
+    /** @param spellings of the model that answered */
+    public boolean countsModel(String asked, Supplier<List<String>> spellings) {
+        return models == null || Matching.matches(models, List.of(asked)) || Matching.matches(models, spellings.get());
     }
 
     public boolean appliesAt(Instant time) {

@@ -44,6 +44,8 @@ public enum MemberRole implements WireName {
                     "webhooks.*",
                     "notifications.*",
                     "audit_logs.*",
+                    "captured_content.*",
+                    "usage.*",
                     "jwt_settings.read")
             .plus(EDITING);
 

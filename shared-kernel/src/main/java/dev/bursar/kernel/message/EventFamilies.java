@@ -14,6 +14,8 @@ import dev.bursar.kernel.reference.SecretReferenceEvent;
 import dev.bursar.kernel.routing.ConfigEvent;
 import dev.bursar.kernel.secret.MasterKeyEvent;
 import dev.bursar.kernel.tenant.TenantEvent;
+import dev.bursar.kernel.trace.TraceEvent;
+import dev.bursar.kernel.usage.ReportingRoleEvent;
 import dev.bursar.kernel.workspace.WorkspaceEvent;
 import java.util.Arrays;
 import java.util.List;
@@ -36,7 +38,9 @@ public final class EventFamilies {
             MasterKeyEvent.class,
             PlatformEvent.class,
             ConfigEvent.class,
-            GuardrailEvent.class);
+            GuardrailEvent.class,
+            TraceEvent.class,
+            ReportingRoleEvent.class);
 
     private EventFamilies() {}
 

@@ -35,6 +35,14 @@ public record Pricing(
         return otherTiers().stream().anyMatch(tier -> tier.name().equals(name));
     }
 
+    /** @param billedPercent of these prices; null for all of them */
+    public Rates ratesFor(TokenUsage usage, @Nullable String serviceTier, @Nullable Integer billedPercent) {
+        if (billedPercent == null) {
+            return ratesFor(usage, serviceTier);
+        }
+        return billedPercent == 0 ? FREE.rates() : ratesFor(usage, serviceTier).plusPercent(billedPercent - 100);
+    }
+
     public Rates ratesFor(TokenUsage usage, @Nullable String serviceTier) {
         for (ServiceTier other : otherTiers()) {
             if (other.name().equals(serviceTier)) {

@@ -1,5 +1,6 @@
 package dev.bursar.kernel.node;
 
+import java.time.Duration;
 import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedTransferQueue;
 import java.util.concurrent.RejectedExecutionException;
@@ -45,6 +46,14 @@ public final class BoundedPool implements Executor, AutoCloseable {
             }
         });
         return true;
+    }
+
+    /** Takes no more, and waits at most this long for the rest. */
+    public void finish(Duration longest) throws InterruptedException {
+        pool.shutdown();
+        if (!pool.awaitTermination(longest.toMillis(), TimeUnit.MILLISECONDS)) {
+            pool.shutdownNow();
+        }
     }
 
     @Override

@@ -11,5 +11,11 @@ public enum NotificationType implements WireName {
     API_KEY_ROTATED,
     API_KEY_TRANSITION_ENDING,
     LIMIT_THRESHOLD,
-    TEST
+    AUDIT_CHECKPOINT,
+    TEST;
+
+    /** Too frequent for email, or for a webhook that has not asked for it by name. */
+    public boolean isOptIn() {
+        return this == AUDIT_CHECKPOINT;
+    }
 }

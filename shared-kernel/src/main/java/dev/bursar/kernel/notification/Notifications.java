@@ -1,6 +1,7 @@
 package dev.bursar.kernel.notification;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.bursar.kernel.audit.Checkpoint;
 import dev.bursar.kernel.json.WireName;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.PageRequest;
@@ -10,7 +11,7 @@ import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The outbox, as a tenant sees it. It is no read model: nothing rebuilds it. Both methods block. */
+/** The outbox, as a tenant sees it. It is no read model: nothing rebuilds it. All methods block. */
 public interface Notifications {
     enum Channel implements WireName {
         EMAIL,
@@ -47,4 +48,7 @@ public interface Notifications {
     Page<Tracked> list(TenantId tenantId, PageRequest page);
 
     Notification sendTest(Stamp stamp);
+
+    /** To the webhooks that ask for checkpoints, if there are any. */
+    void send(Checkpoint checkpoint);
 }

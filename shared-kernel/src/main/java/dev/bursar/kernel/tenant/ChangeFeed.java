@@ -12,6 +12,9 @@ public interface ChangeFeed {
 
     void subscribe(Listener listener);
 
+    /** Empties every node's caches. */
+    void announceAll();
+
     /** While this is false, other nodes' changes do not arrive and no cache may be trusted. */
     boolean isLive();
 

@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 public record UsageDetails(
         @Nullable Extras extras,
         @Nullable String serviceTier,
+        @Nullable Integer billedPercent,
         List<String> adjustments,
         @JsonUnwrapped Trail trail) {
-    public static final UsageDetails NONE = new UsageDetails(null, null, List.of(), Trail.NONE);
+    public static final UsageDetails NONE = new UsageDetails(null, null, null, List.of(), Trail.NONE);
 }

@@ -3,10 +3,15 @@ package dev.bursar.kernel.usage;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.bursar.kernel.ledger.Call;
 import dev.bursar.kernel.ledger.CallStatus;
+import dev.bursar.kernel.ledger.Charge;
 import dev.bursar.kernel.ledger.Destination;
 import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.money.Money;
+import dev.bursar.kernel.money.Pricing;
+import dev.bursar.kernel.money.Rates;
+import dev.bursar.kernel.money.TokenUsage;
 import java.time.Instant;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,4 +35,52 @@ public record UsageRecord(
         boolean unpriced,
         boolean estimated,
         boolean overrun,
-        @JsonUnwrapped UsageDetails details) {}
+        @JsonUnwrapped UsageDetails details,
+        @JsonUnwrapped Billing billing) {
+    public TokenUsage usage() {
+        return new TokenUsage(
+                tokens.inputTokens(),
+                tokens.outputTokens(),
+                tokens.cacheReadTokens(),
+                tokens.cacheWriteTokens() - billing.longCacheWriteTokens(),
+                billing.longCacheWriteTokens(),
+                tokens.reasoningTokens(),
+                details.extras());
+    }
+
+    /** The rates that this call would have had. Empty if it used nothing, or the prices do not cover what it used. */
+    public Optional<Rates> ratesIn(Pricing pricing) {
+        return Optional.of(pricing.ratesFor(usage(), details.serviceTier(), details.billedPercent()))
+                .filter(rates -> hasUsage() && rates.cover(usage()));
+    }
+
+    /** With what only the call's event has. */
+    public UsageRecord with(Charge charge) {
+        return new UsageRecord(
+                requestId,
+                at,
+                call,
+                destination,
+                status,
+                httpStatus,
+                errorCode,
+                latencyMs,
+                providerRequestId,
+                tokens,
+                costNanosUsd,
+                unpriced,
+                estimated,
+                overrun,
+                details,
+                new Billing(
+                        billing.longCacheWriteTokens(),
+                        billing.repriced() ? billing.price() : charge.price(),
+                        charge.rawUsage(),
+                        billing.repriced(),
+                        billing.originalCostNanosUsd()));
+    }
+
+    public boolean hasUsage() {
+        return !usage().equals(TokenUsage.NONE);
+    }
+}

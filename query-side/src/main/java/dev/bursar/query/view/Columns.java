@@ -1,4 +1,4 @@
-package dev.bursar.query.usage;
+package dev.bursar.query.view;
 
 import java.util.ArrayList;
 import java.util.Collection;
@@ -9,35 +9,46 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Sends any number of rows in one statement, as an array per column. */
-final class Columns<T> {
+public final class Columns<T> {
     private final Collection<T> rows;
     private final StringJoiner names = new StringJoiner(", ");
     private final StringJoiner casts = new StringJoiner(", ");
     private final List<Object> arrays = new ArrayList<>();
 
     /** A column's value in a row, whose {@code toString} PostgreSQL can parse as the column's type. */
-    interface Cell<T> {
+    public interface Cell<T> {
         @Nullable
         Object of(T row);
     }
 
-    Columns(Collection<T> rows) {
+    public Columns(Collection<T> rows) {
         this.rows = rows;
     }
 
-    Columns<T> add(String name, String type, Cell<T> cell) {
+    public Columns<T> add(String name, String type, Cell<T> cell) {
         names.add(name);
         casts.add("?::text[]::" + type + "[]");
-        arrays.add(
-                rows.stream().map(row -> Objects.toString(cell.of(row), null)).toArray(String[]::new));
+        String[] values = new String[rows.size()];
+        int index = 0;
+        boolean any = false;
+        for (T row : rows) {
+            values[index] = Objects.toString(cell.of(row), null);
+            any |= values[index++] != null;
+        }
+        // unnest pads a short array with nulls, and most optional columns have nothing else.
+        arrays.add(any || arrays.isEmpty() ? values : new String[0]);
         return this;
     }
 
-    String insertInto(String table) {
-        return "insert into " + table + " (" + names + ") select * from unnest(" + casts + ")";
+    public String select() {
+        return "select * from unnest(" + casts + ") as given (" + names + ")";
     }
 
-    void execute(JdbcClient jdbc, String sql) {
+    public String insertInto(String table) {
+        return "insert into " + table + " (" + names + ") " + select();
+    }
+
+    public void execute(JdbcClient jdbc, String sql) {
         if (!rows.isEmpty()) {
             jdbc.sql(sql).params(arrays).update();
         }

@@ -1,4 +1,4 @@
-package dev.bursar.control.access;
+package dev.bursar.kernel.node;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -7,7 +7,7 @@ import dev.bursar.kernel.secret.Secret;
 import java.security.MessageDigest;
 
 public record OperatorKey(Secret secret) {
-    boolean matches(Secret presented) {
+    public boolean matches(Secret presented) {
         // Hashes, so that the comparison takes the same time whatever the lengths.
         return MessageDigest.isEqual(
                 ApiKeySecrets.hash(secret).getBytes(UTF_8),

@@ -1,0 +1,84 @@
+package dev.bursar.axonserver.remote;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.bursar.axonserver.eventstore.StoredNameSerializer;
+import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.message.Event;
+import dev.bursar.kernel.message.EventLog;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.TreeSet;
+import java.util.concurrent.TimeUnit;
+import org.axonframework.common.stream.BlockingStream;
+import org.axonframework.eventhandling.DomainEventMessage;
+import org.axonframework.eventhandling.GlobalSequenceTrackingToken;
+import org.axonframework.eventhandling.TrackedEventMessage;
+import org.axonframework.eventhandling.TrackingToken;
+import org.axonframework.eventsourcing.eventstore.EventStore;
+import org.axonframework.serialization.SerializedObject;
+
+/** Axon Server can only stream from a position, so single events are picked out of short runs. Its positions have no gaps. */
+record RemoteEventLog(EventStore events, StoredNameSerializer serializer) implements EventLog {
+    private static final int BATCH = 2_000;
+    private static final int LONGEST_WAIT_SECONDS = 10;
+
+    @Override
+    public List<Entry> after(long position, long last) {
+        List<Entry> entries = new ArrayList<>();
+        TrackingToken head = events.createHeadToken();
+        long end = Math.min(
+                Math.min(last, position + BATCH),
+                head == null ? START : head.position().orElse(START));
+        if (end <= position) {
+            return entries;
+        }
+        try (BlockingStream<TrackedEventMessage<?>> stream =
+                events.openStream(position < 0 ? null : new GlobalSequenceTrackingToken(position))) {
+            while (entries.isEmpty() || entries.get(entries.size() - 1).position() < end) {
+                if (!stream.hasNextAvailable(LONGEST_WAIT_SECONDS, TimeUnit.SECONDS)) {
+                    throw Refusal.storeUnavailable();
+                }
+                entries.add(entryOf(stream.nextAvailable()));
+            }
+        } catch (InterruptedException stopping) {
+            Thread.currentThread().interrupt();
+            throw Refusal.storeUnavailable();
+        }
+        return entries;
+    }
+
+    @Override
+    public List<Entry> at(List<Long> positions) {
+        NavigableSet<Long> wanted = new TreeSet<>(positions);
+        List<Entry> found = new ArrayList<>();
+        while (!wanted.isEmpty()) {
+            NavigableSet<Long> run = wanted.headSet(wanted.first() + BATCH, false);
+            after(run.first() - 1, run.last()).stream()
+                    .filter(entry -> run.contains(entry.position()))
+                    .forEach(found::add);
+            run.clear();
+        }
+        return found;
+    }
+
+    @Override
+    public Event read(Entry entry) {
+        return serializer.read(entry);
+    }
+
+    private Entry entryOf(TrackedEventMessage<?> message) {
+        DomainEventMessage<?> event = (DomainEventMessage<?>) message;
+        SerializedObject<byte[]> stored = event.serializePayload(serializer, byte[].class);
+        return new Entry(
+                message.trackingToken().position().orElseThrow(),
+                event.getType(),
+                event.getAggregateIdentifier(),
+                event.getSequenceNumber(),
+                event.getTimestamp(),
+                stored.getType().getName(),
+                stored.getType().getRevision(),
+                new String(stored.getData(), UTF_8));
+    }
+}
