@@ -22,6 +22,7 @@ import java.time.Clock;
 import java.util.List;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.boot.tomcat.TomcatConnectorCustomizer;
 import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.ComponentScan;
@@ -67,6 +68,12 @@ public class ControlPlaneWiring implements WebMvcConfigurer {
     @Bean
     JsonMapper jsonMapper() {
         return Json.API;
+    }
+
+    /** A trace's id can have a slash. */
+    @Bean
+    TomcatConnectorCustomizer encodedSlashes() {
+        return connector -> connector.setEncodedSolidusHandling("passthrough");
     }
 
     @Bean

@@ -221,6 +221,19 @@ class ObservedNodeTest extends EndToEndTest {
     }
 
     @Test
+    void aLongStreamsSpanStillSaysHowItEnded() {
+        provider.onCall(call -> {
+            for (int piece = 0; piece < 200; piece++) {
+                call.frame(FakeOpenAi.textChunk("word "));
+            }
+            FakeOpenAi.finish(call, FakeOpenAi.USAGE);
+        });
+
+        assertThat(attributes(spanOf(observed.chat("gpt", "'stream':true")).getAttributesList()))
+                .containsEntry("gen_ai.response.finish_reasons", List.of("stop"));
+    }
+
+    @Test
     void eachTryIsASpanBelowTheCall() {
         provider.onCall(call -> call.reply(503, ""));
         Span call = spanOf(observed.edge()

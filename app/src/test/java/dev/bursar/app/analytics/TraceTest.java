@@ -136,6 +136,20 @@ class TraceTest extends EndToEndTest {
     }
 
     @Test
+    void aTracesIdCanHaveASlashAndADisabledTenantAddsNothing() {
+        chat(edge.with("x-bursar-trace-id", "jobs/42")).expect(200);
+        assertThat(tenant.admin()
+                        .get("/v1/traces/jobs%2F42")
+                        .expect(200)
+                        .path("calls")
+                        .asInt())
+                .isOne();
+
+        tenant.setStanding("'mode':'disabled'").expect(200);
+        edge.post("/v1/feedback", "{'trace_id':'jobs/42','value':1}").expectError(403, "ai_disabled");
+    }
+
+    @Test
     void spansThatFormALoopAreEachShownOnce() {
         Stream.of(inSpan("a", "b"), inSpan("b", "a"), inSpan("c", "c"))
                 .forEach(client -> chat(client).expect(200));

@@ -7,6 +7,7 @@ import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.incident.Denials;
 import dev.bursar.kernel.incident.IncidentEvent.AccessDenied;
+import dev.bursar.kernel.message.Actor;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.RecordEvent;
 import dev.bursar.kernel.message.Stamp;
@@ -16,11 +17,13 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Semaphore;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Of a tenant's denials with one code, the first ten in an hour are recorded singly. The rest are counted, and recorded
@@ -42,7 +45,19 @@ public final class DenialLog implements Denials, Runnable {
 
     private record Kind(TenantId tenantId, ErrorCode code) {}
 
-    private record Denial(Stamp stamp, Refusal refusal, String address, long count) {}
+    private record Denial(
+            Stamp stamp, Refusal refusal, @Nullable String address, long count) {
+        /** Names no caller or address that is not that of all. */
+        Denial then(Denial last) {
+            Stamp shared = new Stamp(
+                    stamp.tenantId(),
+                    stamp.actor().equals(last.stamp.actor()) ? stamp.actor() : Actor.SEVERAL,
+                    last.stamp.requestId(),
+                    last.stamp.at());
+            return new Denial(
+                    shared, last.refusal, Objects.equals(address, last.address) ? address : null, count + last.count);
+        }
+    }
 
     public DenialLog(Commands commands, Origins origins, MeterRegistry meters, Clock clock) {
         this.origins = origins;
@@ -93,17 +108,13 @@ public final class DenialLog implements Denials, Runnable {
 
     private void send(Denial denial) {
         commands.send(new RecordEvent(new AccessDenied(
-                origins.mark(denial.stamp(), denial.address()),
+                denial.address() == null ? denial.stamp() : origins.mark(denial.stamp(), denial.address()),
                 denial.refusal().code().wireName(),
                 denial.refusal().detail(),
                 denial.count())));
     }
 
     private void count(Kind kind, Denial denial) {
-        counted.merge(
-                kind,
-                denial,
-                (earlier, last) ->
-                        new Denial(last.stamp(), last.refusal(), last.address(), earlier.count() + last.count()));
+        counted.merge(kind, denial, Denial::then);
     }
 }

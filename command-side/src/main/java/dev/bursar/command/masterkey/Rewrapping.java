@@ -131,6 +131,11 @@ public final class Rewrapping implements MasterKeyRotation, Runnable {
         }
     }
 
+    @Override
+    public void probe() {
+        ring.get(Generation.current(jdbc).orElseThrow().masterKeyId()).wrap(new byte[32], TenantId.PLATFORM);
+    }
+
     private List<String> behind(Generation current, String after) {
         return jdbc.sql(
                         "select tenant_id from vault_data_key where generation < ? and tenant_id > ? order by tenant_id limit ?")

@@ -97,6 +97,7 @@ record MonitoringController(
     }
 
     private Part checkCredentials() {
+        masterKey.probe();
         auditKey.pair();
         Census census = queries.ask(new GetCensus());
         return new Part(

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.access.Requires;
 import dev.bursar.control.input.QueryParameters;
+import dev.bursar.control.web.LongWork;
 import dev.bursar.kernel.apikey.Scope;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.PageRequest;
@@ -23,7 +24,7 @@ import org.springframework.web.bind.annotation.RestController;
 
 @RestController
 @RequestMapping("/v1/traces")
-record TraceController(Queries queries) {
+record TraceController(Queries queries, LongWork longWork) {
     private static final Duration USUAL_SPAN = Duration.ofDays(7);
 
     record Filter(UsageSelection selection, PageRequest page) implements QueryParameters {}
@@ -35,7 +36,8 @@ record TraceController(Queries queries) {
         Instant from = requireNonNullElse(
                 filter.from(),
                 requireNonNullElse(filter.to(), caller.clock().instant()).minus(USUAL_SPAN));
-        return queries.ask(new ListTraces(filter.between(from, filter.to()), query.page()));
+        return longWork.run(
+                caller.tenantId(), () -> queries.ask(new ListTraces(filter.between(from, filter.to()), query.page())));
     }
 
     @GetMapping("/{id}")

@@ -125,7 +125,7 @@ public final class CallPipeline {
             return exchange.replyJson(
                     counting.countAnswer(counting.summary().demand().prompt().guess()));
         }
-        booking.watch().admitted(context.incoming().body());
+        booking.watch().admitted(context.incoming());
         RouteTree way = context.request().isFree() ? first : tree;
         CacheUse cache = new CacheUse(services.cache(), context, way, (model, text) -> embed(context, model, text));
         Delivery delivery = new Delivery(exchange, new Dispatch(context, services, screening, cache, booking), booking);
@@ -203,6 +203,7 @@ public final class CallPipeline {
     private Mono<Void> refuse(CallContext context, Closed closed, Screening screening, Booking booking) {
         Route route = closed.route();
         if (route == null || screening.selection().refusalOf(route).isEmpty()) {
+            booking.failQuietly(closed.reason());
             return Mono.error(closed.reason());
         }
         screening.noteRoute(route);
@@ -212,6 +213,7 @@ public final class CallPipeline {
     /** A call that a guardrail stops uses nothing, but has a record for the verdict. */
     private <T> Mono<T> record(CallContext context, Route route, Refusal refusal, Booking booking) {
         if (!blockedRecords.admit(context.caller().access().tenantId())) {
+            booking.failQuietly(refusal);
             return Mono.error(refusal);
         }
         return booking.account()

@@ -44,11 +44,9 @@ final class Delivery {
 
     Mono<Void> stream(RouteTree tree) {
         Flux<byte[]> frames = dispatch.answer(tree)
-                .doOnNext(frame -> {
-                    started = true;
-                    booking.watch().sent(frame);
-                })
+                .doOnNext(frame -> started = true)
                 .onErrorResume(this::fail)
+                .doOnNext(booking.watch()::sent)
                 .doFinally(signal -> booking.watch().delivered());
         Flux<byte[]> lasting =
                 new Lingering(exchange, this::isPastContent, WAIT_FOR_USAGE, booking::cancel).around(frames);

@@ -28,6 +28,7 @@ public final class ContentCapture {
         Access access = caller.access();
         Duration lifetime = Duration.ofDays(daysFor(caller));
         backlog.offer(
+                access.tenantId(),
                 request,
                 answer,
                 () -> documents.put(

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** The start of a request or an answer. It is a class so that it does not print. */
 public final class Excerpt {
     static final int MOST_BYTES = 1024 * 1024;
-    static final Excerpt LOST = new Excerpt(new byte[0], false);
+    static final Excerpt NONE = new Excerpt(new byte[0], true);
 
     private final byte[] bytes;
     private final boolean whole;

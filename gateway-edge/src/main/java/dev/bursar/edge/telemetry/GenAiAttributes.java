@@ -73,6 +73,8 @@ final class GenAiAttributes {
                 "gen_ai.response.finish_reasons",
                 Stream.ofNullable(answer.finishReason()).toList());
         if (withContent) {
+            prompt.ifPresent(given ->
+                    all.texts("gen_ai.request.stop_sequences", given.sampling().stop()));
             GenAiMessages.of(prompt, answer).forEach(all::text);
         }
         return all.attributes.build();
@@ -151,7 +153,7 @@ final class GenAiAttributes {
                 "gen_ai.request.seed",
                 sampling.seed() == null ? null : sampling.seed().doubleValue());
         whole("gen_ai.request.max_tokens", prompt.outputLimit());
-        texts("gen_ai.request.stop_sequences", sampling.stop());
+
         text("gen_ai.output.type", prompt.format() == null ? "text" : "json");
     }
 

@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** A conversation as the conventions' JSON. Files are named but not included, and a long conversation keeps its latest messages. */
@@ -49,7 +50,7 @@ final class GenAiMessages {
             lists.put(
                     "gen_ai.output.messages",
                     List.of(messageOf(new Message(Message.Speaker.ASSISTANT, answer.parts()))
-                            .put("finish_reason", requireNonNullElse(answer.finishReason(), "error"))));
+                            .put("finish_reason", requireNonNullElse(answer.finishReason(), "unknown"))));
         }
         lists.values().removeIf(List::isEmpty);
         return lists.entrySet().stream()
@@ -74,8 +75,15 @@ final class GenAiMessages {
                 && message.only(Part.ToolResult.class).size() == message.parts().size();
         ObjectNode json = Trees.object()
                 .put("role", results ? "tool" : message.speaker().name().toLowerCase(Locale.ROOT));
-        json.putArray("parts")
-                .addAll(message.parts().stream().map(GenAiMessages::partOf).toList());
+        ArrayNode parts = json.putArray("parts");
+        int length = 0;
+        for (Part part : message.parts()) {
+            ObjectNode shown = partOf(part);
+            length += Trees.bytesOf(shown).length;
+            if (parts.isEmpty() || length < LONGEST_ATTRIBUTE - LONGEST_TEXT) {
+                parts.add(shown);
+            }
+        }
         return json;
     }
 
@@ -90,7 +98,11 @@ final class GenAiMessages {
             return Trees.typed("tool_call")
                     .put("id", call.id())
                     .put("name", call.name())
-                    .set("arguments", call.argumentsObject());
+                    .set(
+                            "arguments",
+                            call.arguments().length() <= LONGEST_TEXT
+                                    ? call.argumentsObject()
+                                    : Trees.NODES.stringNode(shortened(call.arguments())));
         }
         if (part instanceof Part.ToolResult result) {
             return Trees.typed("tool_call_response")

@@ -38,7 +38,9 @@ final class OtlpSettings {
                 .get(PREFIX + "TRACES_ENDPOINT")
                 .or(() -> variables.get(PREFIX + "ENDPOINT").map(base -> base.replaceFirst("/+$", "") + "/v1/traces"))
                 .map(endpoint -> new SpanExport(
-                        BatchSpanProcessor.builder(exporter(variables, endpoint))
+                        BatchSpanProcessor.builder(new CountedExporter(
+                                        exporter(variables, endpoint),
+                                        meters.counter("bursar.spans", "stage", "exported")))
                                 .setScheduleDelay(Duration.ofSeconds(1))
                                 // Spans with content are a hundred times as large.
                                 .setMaxQueueSize(content ? 512 : 8_192)
@@ -46,7 +48,8 @@ final class OtlpSettings {
                                 .build(),
                         resource(variables),
                         content,
-                        new Backlog("span", meters, clock)));
+                        new Backlog("span", meters, clock),
+                        meters.counter("bursar.spans", "stage", "made")));
     }
 
     private static OtlpHttpSpanExporter exporter(Variables variables, String endpoint) {

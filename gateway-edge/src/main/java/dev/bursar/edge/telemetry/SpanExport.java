@@ -6,6 +6,7 @@ import dev.bursar.kernel.apikey.ApiKeySecrets;
 import dev.bursar.kernel.ledger.Trail;
 import dev.bursar.kernel.secret.Secret;
 import dev.bursar.kernel.trace.TraceContext;
+import io.micrometer.core.instrument.Counter;
 import io.opentelemetry.api.common.Attributes;
 import io.opentelemetry.api.trace.Span;
 import io.opentelemetry.api.trace.SpanContext;
@@ -33,6 +34,7 @@ final class SpanExport {
     private final Tracer tracer;
     private final boolean withContent;
     private final Backlog backlog;
+    private final Counter made;
 
     /** The client has chosen the ids, and the SDK takes them only from a generator. */
     private static final class GivenIds implements IdGenerator {
@@ -50,7 +52,8 @@ final class SpanExport {
         }
     }
 
-    SpanExport(SpanProcessor batches, Resource resource, boolean withContent, Backlog backlog) {
+    SpanExport(SpanProcessor batches, Resource resource, boolean withContent, Backlog backlog, Counter made) {
+        this.made = made;
         this.provider = SdkTracerProvider.builder()
                 .setResource(resource)
                 .setSampler(Sampler.alwaysOn())
@@ -65,6 +68,7 @@ final class SpanExport {
     /** @param captured whether the tenant lets this call's content be kept */
     void send(EndedCall call, Excerpt request, Excerpt answer, boolean captured) {
         backlog.offer(
+                call.tenantId(),
                 request,
                 answer,
                 () -> export(
@@ -106,6 +110,7 @@ final class SpanExport {
     }
 
     private Span start(String name, Context parent, Attributes attributes, Instant at) {
+        made.increment();
         return tracer.spanBuilder(name)
                 .setParent(parent)
                 .setSpanKind(SpanKind.CLIENT)

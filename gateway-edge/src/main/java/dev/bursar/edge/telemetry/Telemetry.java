@@ -1,6 +1,8 @@
 package dev.bursar.edge.telemetry;
 
 import dev.bursar.edge.access.Caller;
+import dev.bursar.edge.protocol.CallKind;
+import dev.bursar.edge.protocol.Incoming;
 import dev.bursar.edge.routing.Route;
 import dev.bursar.edge.server.Exchange;
 import dev.bursar.kernel.ledger.Call;
@@ -9,7 +11,6 @@ import dev.bursar.kernel.ledger.Outcome;
 import dev.bursar.kernel.node.NodePart;
 import dev.bursar.kernel.node.Variables;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.io.ByteArrayOutputStream;
 import java.time.Clock;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
@@ -17,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Where a call is reported once it has ended: metrics, spans, and captured content. None of it can fail or slow a call. */
 public final class Telemetry implements NodePart {
+    /** A span without content needs only a stream's id and model, which come first. */
+    private static final int STREAM_START = 4 * 1024;
+
     private final CallMetrics metrics;
     private final ContentCapture capture;
     private final Optional<SpanExport> spans;
@@ -55,10 +59,10 @@ public final class Telemetry implements NodePart {
         private final Exchange exchange;
         private final Caller caller;
         private final Call call;
-        private Excerpt request = Excerpt.LOST;
-        private Excerpt answer = Excerpt.LOST;
-        private @Nullable ByteArrayOutputStream gathered;
-        private boolean cut;
+        private Excerpt request = Excerpt.NONE;
+        private Excerpt answer = Excerpt.NONE;
+        private Excerpt answerForSpan = Excerpt.NONE;
+        private @Nullable Gathered gathered;
         private boolean captured;
         private long firstFrameMs = -1;
         private @Nullable EndedCall ended;
@@ -70,11 +74,11 @@ public final class Telemetry implements NodePart {
         }
 
         /** The request has passed its guardrails. One that they block is never kept. */
-        public synchronized void admitted(byte[] body) {
+        public synchronized void admitted(Incoming incoming) {
             captured = ContentCapture.isOn(caller, exchange);
             if (captured || spans.isPresent()) {
-                request = Excerpt.of(body);
-                gathered = new ByteArrayOutputStream();
+                request = incoming.formType() == null ? Excerpt.of(incoming.body()) : Excerpt.NONE;
+                gathered = new Gathered(answerBytes, captured || !call.streamed() ? Excerpt.MOST_BYTES : STREAM_START);
             }
         }
 
@@ -82,18 +86,15 @@ public final class Telemetry implements NodePart {
             if (firstFrameMs < 0 && call.streamed()) {
                 firstFrameMs = exchange.elapsedMillis();
             }
-            if (gathered != null && !cut) {
-                int taken = Math.min(piece.length, Excerpt.MOST_BYTES - gathered.size());
-                boolean hasRoom = answerBytes.tryAcquire(taken);
-                gathered.write(piece, 0, hasRoom ? taken : 0);
-                cut = !hasRoom || taken < piece.length;
+            if (gathered != null && CallKind.of(call.endpoint()) != CallKind.SPEECH) {
+                gathered.add(piece);
             }
         }
 
         public synchronized void delivered() {
             if (gathered != null) {
-                answerBytes.release(gathered.size());
-                answer = new Excerpt(gathered.toByteArray(), !cut);
+                answer = gathered.finish();
+                answerForSpan = answer.isWhole() || spans.isEmpty() ? answer : gathered.withEnding();
                 gathered = null;
                 report();
             }
@@ -115,7 +116,8 @@ public final class Telemetry implements NodePart {
                 if (captured && done.route() != null) {
                     capture.keep(caller, done.requestId().value(), request, answer);
                 }
-                spans.ifPresent(export -> export.send(done, request, answer, captured));
+                spans.ifPresent(export ->
+                        export.send(done, done.route() == null ? Excerpt.NONE : request, answerForSpan, captured));
             }
         }
     }

@@ -27,6 +27,7 @@ import dev.bursar.edge.wire.Field;
 import dev.bursar.edge.wire.SseParser;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.ledger.CallStatus;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -44,6 +45,7 @@ final class Transcript {
     private final JsonNode request;
     private final Excerpt answer;
     private final Link link;
+    private final boolean failed;
 
     record Answer(
             @Nullable String id,
@@ -55,6 +57,7 @@ final class Transcript {
         this.kind = CallKind.of(call.call().endpoint());
         this.request = Trees.readOrMissing(request.bytes(), Set.of());
         this.answer = answer;
+        this.failed = call.outcome().status() == CallStatus.FAILED;
         this.link = new Link(
                 call.requestId(),
                 call.endedAt(),
@@ -121,12 +124,12 @@ final class Transcript {
                 default -> {}
             }
         } catch (Refusal | ProviderFailure endedInError) {
-            content.finishReason = "error";
+            content.finishReason = null;
         }
         return new Answer(
                 firstOf(frames, "/id", "/responseId", "/message/id", "/response/id"),
                 firstOf(frames, "/model", "/modelVersion", "/message/model", "/response/model"),
-                content.finishReason,
+                failed ? "error" : content.finishReason,
                 content.parts());
     }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.bursar.edge.access.Caller;
 import dev.bursar.edge.access.Lookups;
+import dev.bursar.edge.call.AccessGate;
 import dev.bursar.edge.server.Endpoint;
 import dev.bursar.edge.server.Exchange;
 import dev.bursar.edge.server.RequestBodies;
@@ -39,7 +40,7 @@ import tools.jackson.databind.node.ObjectNode;
 /** Lets an application add its own spans, and its users' feedback, to a trace. The bodies are those of Portkey's clients. */
 public final class TraceEndpoints {
     private static final int MOST_LOGS = 100;
-    private static final int REQUESTS_PER_MINUTE = 1_200;
+    private static final int NOTES_PER_MINUTE = 3_000;
     private static final List<String> TRACE_FIELDS = List.of("traceId", "spanId", "parentSpanId", "spanName");
     private static final int LONGEST_MILLIS = 86_400_000;
 
@@ -60,7 +61,7 @@ public final class TraceEndpoints {
         this.lookups = lookups;
         this.capture = capture;
         this.clock = clock;
-        this.pace = new Throttle<>(REQUESTS_PER_MINUTE, Duration.ofMinutes(1), clock);
+        this.pace = new Throttle<>(NOTES_PER_MINUTE, Duration.ofMinutes(1), clock);
     }
 
     public List<Endpoint> all() {
@@ -108,16 +109,19 @@ public final class TraceEndpoints {
     }
 
     private <T> Mono<T> read(Exchange exchange, Caller caller, Function<Field, T> reader) {
-        pace.require(
-                caller.access().tenantId(),
-                "A tenant can send logs and feedback " + REQUESTS_PER_MINUTE
-                        + " times a minute. One request can have many logs.");
+        AccessGate.admit(caller.terms());
         return RequestBodies.decode(exchange, bytes -> {
             JsonNode body = Trees.readOrMissing(bytes, Set.of());
             if (!body.isContainer()) {
                 throw new Refusal(ErrorCode.MALFORMED_JSON, "The body must be a JSON object or list.");
             }
-            return reader.apply(Field.of("", body));
+            T read = reader.apply(Field.of("", body));
+            for (int note = 0; note < (body.isArray() ? body.size() : 1); note++) {
+                pace.require(
+                        caller.access().tenantId(),
+                        "A tenant can send " + NOTES_PER_MINUTE + " logs and pieces of feedback a minute.");
+            }
+            return read;
         });
     }
 
@@ -132,13 +136,15 @@ public final class TraceEndpoints {
     }
 
     private void captureBodies(Exchange exchange, Caller caller, Inserted inserted) {
-        if (ContentCapture.isOn(caller, exchange)) {
-            capture.keep(
-                    caller,
-                    inserted.log().id(),
-                    Excerpt.of(Trees.bytesOf(inserted.given().node().at("/request/body"))),
-                    Excerpt.of(Trees.bytesOf(inserted.given().node().at("/response/body"))));
+        JsonNode request = inserted.given().node().at("/request/body");
+        JsonNode response = inserted.given().node().at("/response/body");
+        if (ContentCapture.isOn(caller, exchange) && !(request.isMissingNode() && response.isMissingNode())) {
+            capture.keep(caller, inserted.log().id(), excerptOf(request), excerptOf(response));
         }
+    }
+
+    private static Excerpt excerptOf(JsonNode body) {
+        return Excerpt.of(body.isMissingNode() ? new byte[0] : Trees.bytesOf(body));
     }
 
     private static Log logIn(Field log) {

@@ -53,10 +53,10 @@ public record Traces(JdbcClient jdbc, UsageRecords records, UsageFreshness fresh
     Page<TraceSummary> answer(ListTraces query) {
         long offset = Cursors.number(query.page());
         freshness.await();
-        List<TraceSummary> rows = jdbc.sql(
-                        "select trace_id, " + SUMS + " from usage_record where trace_id is not null and "
-                                + UsageSql.recordCondition(query.filter())
-                                + " group by 1 order by last desc, 1 limit :limit offset :offset")
+        List<TraceSummary> rows = jdbc.sql("select trace_id, " + SUMS
+                        + " from usage_record where trace_id is not null and (feature is distinct from 'semantic_cache' or parent_span_id is distinct from trace_id) and "
+                        + UsageSql.recordCondition(query.filter())
+                        + " group by 1 order by last desc, 1 limit :limit offset :offset")
                 .paramSource(UsageSql.parameters(query.filter())
                         .addValue("limit", query.page().rowsToRead())
                         .addValue("offset", offset))

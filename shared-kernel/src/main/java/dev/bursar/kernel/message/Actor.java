@@ -9,6 +9,9 @@ public record Actor(@JsonValue String value) {
     public static final Actor OPERATOR = new Actor("operator");
     public static final Actor SYSTEM = new Actor("system");
 
+    /** For denials of more than one caller that are recorded as one. */
+    public static final Actor SEVERAL = new Actor("several");
+
     /** The bearer of a token that is not valid, or that names nobody. */
     public static final Actor TOKEN = new Actor("token");
 

@@ -1,0 +1,55 @@
+package dev.bursar.edge.telemetry;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayOutputStream;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.Semaphore;
+
+/** The start of an answer as it is sent, within a budget that all calls share, and its last frames, which say how it ended. */
+final class Gathered {
+    private static final int LAST_FRAMES = 3;
+    private static final int LONGEST_LAST_FRAME = 16 * 1024;
+
+    private final Semaphore budget;
+    private final int most;
+    private final ByteArrayOutputStream start = new ByteArrayOutputStream();
+    private final Deque<byte[]> last = new ArrayDeque<>();
+    private boolean cut;
+
+    Gathered(Semaphore budget, int most) {
+        this.budget = budget;
+        this.most = most;
+    }
+
+    void add(byte[] piece) {
+        if (!cut) {
+            int taken = Math.min(piece.length, most - start.size());
+            boolean hasRoom = budget.tryAcquire(taken);
+            start.write(piece, 0, hasRoom ? taken : 0);
+            cut = !hasRoom || taken < piece.length;
+        }
+        if (cut && piece.length <= LONGEST_LAST_FRAME) {
+            last.add(piece);
+            if (last.size() > LAST_FRAMES) {
+                last.remove();
+            }
+        }
+    }
+
+    /** Gives the budget back. */
+    Excerpt finish() {
+        budget.release(start.size());
+        return new Excerpt(start.toByteArray(), !cut);
+    }
+
+    /** What is left of a stream once its middle is dropped. A frame that the cut has split no longer parses. */
+    Excerpt withEnding() {
+        ByteArrayOutputStream both = new ByteArrayOutputStream();
+        both.writeBytes(start.toByteArray());
+        both.writeBytes("\n\n".getBytes(UTF_8));
+        last.forEach(both::writeBytes);
+        return new Excerpt(both.toByteArray(), !cut);
+    }
+}
