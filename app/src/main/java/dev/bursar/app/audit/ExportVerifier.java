@@ -58,7 +58,7 @@ final class ExportVerifier {
         if (!header.matches()) {
             return fault(
                     Math.max(1, lines.number()),
-                    "is not the header of an audit export. It was edited or dropped, or this is another kind of file.");
+                    "is not the header of an audit export. It was edited, reformatted or dropped, or this is another kind of file.");
         }
         if (!header.group(1).equals(ChainFormat.NAME)) {
             return fault(
