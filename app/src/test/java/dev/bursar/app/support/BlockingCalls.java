@@ -19,7 +19,7 @@ public final class BlockingCalls {
                 // A class is read from its jar once.
                 .allowBlockingCallsInside(ClassLoader.class.getName(), "loadClass")
                 // It only offers a line to a queue in memory, and drops it if that is full.
-                .allowBlockingCallsInside(AsyncAppenderBase.class.getName(), "put")
+                .allowBlockingCallsInside(AsyncAppenderBase.class.getName(), "append")
                 // Cancelling a timer takes the same brief lock as setting one, which BlockHound allows by default.
                 .allowBlockingCallsInside("java.util.concurrent.ScheduledThreadPoolExecutor$DelayedWorkQueue", "remove")
                 .blockingMethodCallback(method -> {
