@@ -2,13 +2,11 @@ package dev.bursar.edge.cache;
 
 import dev.bursar.edge.wire.RawObject;
 import dev.bursar.edge.wire.Trees;
-import java.security.MessageDigest;
-import java.util.HexFormat;
+import dev.bursar.kernel.secret.Sha256;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.springframework.util.function.ThrowingSupplier;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.MissingNode;
@@ -27,19 +25,12 @@ record Asking(String whole, @Nullable String question, String rest) {
 
     static Asking of(byte[] body, boolean bySense) {
         byte[] content = RawObject.parse(body).patched(Trees.object(), DELIVERY);
-        String whole = digest(content);
+        String whole = Sha256.hexOf(content);
         JsonNode request = bySense ? Trees.readOrMissing(content, Set.of()) : MissingNode.getInstance();
         String question = request instanceof ObjectNode object ? takeQuestion(object) : "";
         return question.isBlank() || question.length() > LONGEST_QUESTION
                 ? new Asking(whole, null, whole)
-                : new Asking(whole, question, digest(Trees.bytesOf(request)));
-    }
-
-    static String digest(byte[] content) {
-        return HexFormat.of()
-                .formatHex(ThrowingSupplier.of(() -> MessageDigest.getInstance("SHA-256"))
-                        .get()
-                        .digest(content));
+                : new Asking(whole, question, Sha256.hexOf(Trees.bytesOf(request)));
     }
 
     /** It does not print the question. */

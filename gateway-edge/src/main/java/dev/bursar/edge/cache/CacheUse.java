@@ -17,6 +17,7 @@ import dev.bursar.kernel.ledger.Trail;
 import dev.bursar.kernel.model.ModelType;
 import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.routing.ConfigNode;
+import dev.bursar.kernel.secret.Sha256;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Arrays;
@@ -163,7 +164,7 @@ public final class CacheUse {
                 exchange.headersNamed(target.options().forwardHeaders()),
                 exchange.headersNamed(List.of("anthropic-beta"))));
         return new AnswerCache.Key(
-                context.caller().access().tenantId(), context.call().workspaceId(), Asking.digest(setting));
+                context.caller().access().tenantId(), context.call().workspaceId(), Sha256.hexOf(setting));
     }
 
     private static float[] unitVectorIn(byte[] answer) {

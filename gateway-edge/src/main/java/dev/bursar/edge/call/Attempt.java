@@ -16,7 +16,6 @@ import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.ledger.Charge;
 import dev.bursar.kernel.money.Money;
-import dev.bursar.kernel.money.TokenUsage;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +30,6 @@ final class Attempt {
     private static final int FORBIDDEN = 403;
     private static final String OUTPUT_LIMIT_HEADER = "x-bursar-max-output-tokens";
     private static final List<String> REQUEST_ID_HEADERS = List.of("x-request-id", "request-id", "x-amzn-requestid");
-    private static final Charge FREE = new Charge(TokenUsage.NONE, null, Money.ZERO, false, null, null, null);
 
     private final Exchange exchange;
     private final Target target;
@@ -39,7 +37,7 @@ final class Attempt {
     private final Dialogue dialogue;
     private final ProviderCalls providers;
     private final Tape tape;
-    private volatile Grant grant = new Grant(FREE.amounts(), null, List.of());
+    private volatile Grant grant = new Grant(Charge.NONE.amounts(), null, List.of());
     private volatile @Nullable String providerRequestId;
     private volatile boolean sent;
     private volatile boolean answered;
@@ -197,7 +195,7 @@ final class Attempt {
 
     Charge charge(boolean whole) {
         return tape.isReplay()
-                ? FREE
+                ? Charge.NONE
                 : link.meter().charge(link.route().pricing(), grant.reserved().tokens(), whole);
     }
 }

@@ -1,10 +1,10 @@
 package dev.bursar.edge.telemetry;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.bursar.kernel.apikey.ApiKeySecrets;
 import dev.bursar.kernel.ledger.Trail;
-import dev.bursar.kernel.secret.Secret;
+import dev.bursar.kernel.secret.Sha256;
 import dev.bursar.kernel.trace.TraceContext;
 import io.micrometer.core.instrument.Counter;
 import io.opentelemetry.api.common.Attributes;
@@ -132,6 +132,6 @@ final class SpanExport {
 
     /** For an id that is not in OpenTelemetry's form. A hash, so that calls which share it still belong together. */
     private static String hashed(EndedCall call, String id, int length) {
-        return ApiKeySecrets.hash(new Secret(call.tenantId() + "/" + id)).substring(0, length);
+        return Sha256.hexOf((call.tenantId() + "/" + id).getBytes(UTF_8)).substring(0, length);
     }
 }

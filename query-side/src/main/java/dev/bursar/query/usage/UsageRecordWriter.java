@@ -17,7 +17,6 @@ import dev.bursar.kernel.ledger.Outcome;
 import dev.bursar.kernel.ledger.Trail;
 import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.money.Money;
-import dev.bursar.kernel.money.TokenUsage;
 import dev.bursar.kernel.trace.TraceContext;
 import dev.bursar.kernel.usage.TokenCounts;
 import dev.bursar.kernel.usage.UsageDetails;
@@ -34,7 +33,6 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Writes a record per ended call. The hourly rollup is summed from the same rows in the same statement. */
 final class UsageRecordWriter {
-    private static final Charge NOTHING = new Charge(TokenUsage.NONE, null, Money.ZERO, false, null, null, null);
 
     /** Follows a statement that returns the {@code changed} records, each with a {@code sign} of 1 or -1. */
     private static final String ROLL_UP = rollUp();
@@ -50,7 +48,7 @@ final class UsageRecordWriter {
                     position,
                     event,
                     event instanceof UsageReleased released ? Optional.of(released.outcome()) : Optional.empty(),
-                    NOTHING);
+                    Charge.NONE);
         }
 
         Trail trail() {

@@ -3,8 +3,7 @@ package dev.bursar.kernel.apikey;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.bursar.kernel.secret.Secret;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
+import dev.bursar.kernel.secret.Sha256;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.Optional;
@@ -24,13 +23,7 @@ public final class ApiKeySecrets {
     }
 
     public static String hash(Secret key) {
-        try {
-            return HexFormat.of()
-                    .formatHex(MessageDigest.getInstance("SHA-256")
-                            .digest(key.reveal().getBytes(UTF_8)));
-        } catch (NoSuchAlgorithmException impossible) {
-            throw new IllegalStateException("Every JDK has SHA-256", impossible);
-        }
+        return Sha256.hexOf(key.reveal().getBytes(UTF_8));
     }
 
     /** The key in an {@code Authorization} header, if that has the Bearer scheme. */

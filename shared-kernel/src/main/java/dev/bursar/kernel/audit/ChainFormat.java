@@ -4,10 +4,8 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.bursar.kernel.message.EventLog;
+import dev.bursar.kernel.secret.Sha256;
 import dev.bursar.kernel.tenant.TenantId;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
-import java.util.HexFormat;
 import tools.jackson.core.io.JsonStringEncoder;
 
 /** The lines of an export and their hashes, as docs/audit.md describes them. Stored hashes depend on every byte of this. */
@@ -42,13 +40,7 @@ public final class ChainFormat {
     }
 
     public static String hash(String previous, byte[] body) {
-        try {
-            MessageDigest digest = MessageDigest.getInstance("SHA-256");
-            digest.update(previous.getBytes(US_ASCII));
-            return HexFormat.of().formatHex(digest.digest(body));
-        } catch (NoSuchAlgorithmException impossible) {
-            throw new IllegalStateException(impossible);
-        }
+        return Sha256.hexOf(previous.getBytes(US_ASCII), body);
     }
 
     private static String quoted(String text) {

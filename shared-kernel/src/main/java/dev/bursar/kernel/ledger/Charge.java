@@ -24,6 +24,8 @@ public record Charge(
         @Nullable String serviceTier,
         @Nullable String rawUsage,
         @Nullable Integer billedPercent) {
+    public static final Charge NONE = new Charge(TokenUsage.NONE, null, Money.ZERO, false, null, null, null);
+
     public Amounts amounts() {
         return new Amounts(tokens, requireNonNullElse(costNanosUsd, Money.ZERO));
     }
