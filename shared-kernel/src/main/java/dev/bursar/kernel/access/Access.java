@@ -7,6 +7,7 @@ import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Actor;
 import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.message.Stamp;
+import dev.bursar.kernel.node.Requester;
 import dev.bursar.kernel.secret.Alias;
 import dev.bursar.kernel.tenant.TenantId;
 import java.time.Instant;
@@ -58,5 +59,9 @@ public record Access(
 
     public Stamp stamp(RequestId requestId, Instant now) {
         return new Stamp(tenantId, actor, requestId, now);
+    }
+
+    public Requester requester() {
+        return new Requester(tenantId(), String.valueOf(keyId() != null ? keyId() : user()));
     }
 }

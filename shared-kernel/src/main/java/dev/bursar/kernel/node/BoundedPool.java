@@ -13,10 +13,12 @@ import java.util.concurrent.atomic.AtomicInteger;
 public final class BoundedPool implements Executor, AutoCloseable {
     private final Semaphore room;
     private final ThreadPoolExecutor pool;
+    private final FairQueue turns;
 
     public BoundedPool(String name, int threads, int mostWaiting) {
         AtomicInteger started = new AtomicInteger();
         room = new Semaphore(threads + mostWaiting);
+        turns = new FairQueue(Math.max(1, threads - 1));
         pool = new ThreadPoolExecutor(threads, threads, 0, TimeUnit.SECONDS, new LinkedTransferQueue<>(), work -> {
             Thread thread = new Thread(work, name + "-" + started.incrementAndGet());
             thread.setDaemon(true);
@@ -46,6 +48,34 @@ public final class BoundedPool implements Executor, AutoCloseable {
             }
         });
         return true;
+    }
+
+    /** Its tasks take turns with other requesters'. One tenant never has every thread, unless there is only one. */
+    public Executor sharedBy(Requester requester) {
+        return task -> {
+            if (pool.isShutdown() || !room.tryAcquire()) {
+                throw new RejectedExecutionException("The pool is full or closed.");
+            }
+            if (!turns.add(new FairQueue.Task(requester, task), room.availablePermits())) {
+                room.release();
+                throw new RejectedExecutionException("The requester has its share of the pool.");
+            }
+            pool.execute(this::runNextTurn);
+        };
+    }
+
+    private void runNextTurn() {
+        for (FairQueue.Task task = turns.start(); task != null; task = turns.start()) {
+            try {
+                task.work().run();
+            } catch (RuntimeException failure) {
+                // The thread goes on, since tasks may be waiting that only it will start.
+                Thread.currentThread().getUncaughtExceptionHandler().uncaughtException(Thread.currentThread(), failure);
+            } finally {
+                turns.finish(task);
+                room.release();
+            }
+        }
     }
 
     /** Takes no more, and waits at most this long for the rest. */
