@@ -140,7 +140,8 @@ final class Dispatch {
         if (!tape.isReplay()) {
             holding.requirePrice(target, request, link);
         }
-        return new Prepared(new Attempt(exchange, target, link, dialogue, services.providers(), tape), demand);
+        return new Prepared(
+                new Attempt(exchange, target, link, dialogue, services.providers(), tape), request.demandAt(route));
     }
 
     private Flux<byte[]> run(Attempt attempt, Grant grant, boolean isLast) {

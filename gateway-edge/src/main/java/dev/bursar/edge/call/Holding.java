@@ -65,7 +65,7 @@ final class Holding {
         return new Reservation(
                         account,
                         own,
-                        demand.at(route.quirks()),
+                        demand,
                         new Reservation.Way(route, laterPrices, avoidable),
                         context.exchange().loop(),
                         clock)

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.bursar.edge.catalogue.Quirks;
 import dev.bursar.edge.catalogue.Trait;
 import dev.bursar.kernel.money.Extras;
+import dev.bursar.kernel.money.Pricing;
 import dev.bursar.kernel.money.TokenUsage;
 import org.jspecify.annotations.Nullable;
 
@@ -52,6 +53,11 @@ public record Demand(
                 adjustable,
                 model.has(Trait.ALWAYS_SEARCHES) ? Extras.ofWebSearches(1) : items,
                 surchargePercent);
+    }
+
+    /** The prices that this call could be charged at, of those that its model lists. */
+    public Pricing possiblePrices(Pricing listed) {
+        return surchargePercent == 0 ? listed : listed.map(rates -> rates.plusPercent(surchargePercent));
     }
 
     /** A small call of the same kind, to see whether a price covers it. */

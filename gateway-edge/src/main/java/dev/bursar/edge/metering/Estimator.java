@@ -36,9 +36,8 @@ final class Estimator {
     Estimator(Demand demand, Route route, List<Pricing> laterPrices, List<LimitRule> limits, @Nullable Charge carried) {
         this.carried = carried;
         this.demand = demand;
-        int surcharge = demand.surchargePercent();
         this.prices = Stream.concat(Stream.ofNullable(route.pricing()), laterPrices.stream())
-                .map(listed -> surcharge == 0 ? listed : listed.map(rates -> rates.plusPercent(surcharge)))
+                .map(demand::possiblePrices)
                 .toList();
         int asked = requireNonNullElse(demand.outputLimit(), Integer.MAX_VALUE);
         boolean capped =

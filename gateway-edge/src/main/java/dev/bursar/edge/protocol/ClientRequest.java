@@ -26,6 +26,11 @@ public interface ClientRequest {
         }
     }
 
+    /** What the call could use on this route, whose model may add to the request or lack some of it. */
+    default Demand demandAt(Route route) {
+        return summary().demand().at(route.quirks());
+    }
+
     /** Something dear that the request asks for, and that the route's prices do not cover. */
     default Optional<String> unpricedFeature(Route route) {
         return Optional.empty();
