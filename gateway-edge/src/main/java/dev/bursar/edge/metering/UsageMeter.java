@@ -6,6 +6,7 @@ import dev.bursar.kernel.money.Pricing;
 import dev.bursar.kernel.money.Rates;
 import dev.bursar.kernel.money.TokenUsage;
 import io.netty.buffer.ByteBufUtil;
+import java.util.OptionalLong;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -83,6 +84,11 @@ public final class UsageMeter {
 
     public synchronized boolean hasOutput() {
         return outputPieces > 0;
+    }
+
+    /** The provider's count of the prompt, once it has reported one. Some report zero until the response ends. */
+    public synchronized OptionalLong reportedInput() {
+        return reported == null || reported.input() == 0 ? OptionalLong.empty() : OptionalLong.of(reported.input());
     }
 
     /** The best figures so far, to show to a client. */
