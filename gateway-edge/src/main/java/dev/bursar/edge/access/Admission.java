@@ -33,7 +33,7 @@ public record Admission(
                                 }
                             });
                             access.require(endpoint.scope());
-                            exchange.countAs(access.tenantId());
+                            exchange.countAs(access.requester());
                             return withPayer(access, exchange);
                         })
                         .flatMap(billed -> directory.callerWith(billed, exchange.loop()))

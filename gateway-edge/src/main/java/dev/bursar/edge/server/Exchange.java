@@ -12,7 +12,7 @@ import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.money.Money;
-import dev.bursar.kernel.tenant.TenantId;
+import dev.bursar.kernel.node.Requester;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -158,8 +158,8 @@ public final class Exchange {
     }
 
     /** @throws Refusal if the tenant has its share of the node already */
-    public void countAs(TenantId tenantId) {
-        share = capacity.join(tenantId);
+    public void countAs(Requester requester) {
+        share = capacity.join(requester.tenantId());
     }
 
     public void reportRefusalsTo(BiConsumer<RequestId, Refusal> record) {
