@@ -2,10 +2,12 @@ package dev.bursar.edge.access;
 
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.node.BoundedPool;
+import dev.bursar.kernel.node.Requester;
 import dev.bursar.kernel.secret.Secret;
 import dev.bursar.kernel.secret.SecretReader;
 import dev.bursar.kernel.secret.SecretRef;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -13,7 +15,7 @@ import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
 
-/** Runs the edge's few blocking reads away from the event loop. */
+/** Runs the edge's few blocking reads away from the event loop. Tenants take turns, as do the keys of each. */
 public final class Lookups implements AutoCloseable {
     private static final int THREADS = 4;
     private static final int MAX_WAITING = 10_000;
@@ -21,13 +23,25 @@ public final class Lookups implements AutoCloseable {
 
     private final BoundedPool executor;
 
-    /** Commands can wait for a rebuild, so they get threads apart from the reads that authentication needs. */
     public Lookups(String name) {
-        executor = new BoundedPool(name, THREADS, MAX_WAITING);
+        this(name, THREADS);
+    }
+
+    /** Each kind of work has a pool of its own, so that none delays another. A thread can hold a database connection. */
+    public Lookups(String name, int threads) {
+        executor = new BoundedPool(name, threads, MAX_WAITING);
     }
 
     /** A read that has timed out before its turn is not run, so an outage leaves no backlog. */
+    public <T> CompletableFuture<T> start(Requester requester, Supplier<T> read) {
+        return start(executor.sharedBy(requester), read);
+    }
+
     public <T> CompletableFuture<T> start(Supplier<T> read) {
+        return start(executor, read);
+    }
+
+    private static <T> CompletableFuture<T> start(Executor executor, Supplier<T> read) {
         try {
             return CompletableFuture.supplyAsync(read, executor)
                     .orTimeout(LONGEST_WAIT_SECONDS, TimeUnit.SECONDS)
@@ -39,11 +53,23 @@ public final class Lookups implements AutoCloseable {
     }
 
     /** Starts now, and continues on the event loop. */
+    public <T> Mono<T> read(Requester requester, Supplier<T> read, Scheduler loop) {
+        return await(start(requester, read), loop);
+    }
+
     public <T> Mono<T> read(Supplier<T> read, Scheduler loop) {
         return await(start(read), loop);
     }
 
     /** The same, for work that has no result. */
+    public Mono<Void> run(Requester requester, Runnable work, Scheduler loop) {
+        Supplier<Boolean> done = () -> {
+            work.run();
+            return true;
+        };
+        return read(requester, done, loop).then();
+    }
+
     public Mono<Void> run(Runnable work, Scheduler loop) {
         Supplier<Boolean> done = () -> {
             work.run();
@@ -58,9 +84,10 @@ public final class Lookups implements AutoCloseable {
         return result.isDone() ? shared : shared.publishOn(loop);
     }
 
-    /** At once, if the ciphertext is in memory. */
+    /** At once, if the ciphertext is in memory. If not, each of a tenant's secrets takes turns as a key does. */
     public Mono<Secret> open(SecretReader vault, SecretRef ref, Scheduler loop) {
-        return vault.openIfCached(ref).map(Mono::just).orElseGet(() -> read(() -> vault.open(ref), loop));
+        Requester owner = new Requester(ref.tenantId(), ref.toString());
+        return vault.openIfCached(ref).map(Mono::just).orElseGet(() -> read(owner, () -> vault.open(ref), loop));
     }
 
     @Override
