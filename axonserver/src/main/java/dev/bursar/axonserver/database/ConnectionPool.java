@@ -2,7 +2,9 @@ package dev.bursar.axonserver.database;
 
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
+import com.zaxxer.hikari.SQLExceptionOverride;
 import dev.bursar.kernel.error.StartupFailure;
+import dev.bursar.kernel.error.StoreFailures;
 import java.sql.SQLException;
 
 /** Opens the database and brings its schema up to date. */
@@ -32,6 +34,13 @@ public final class ConnectionPool {
         config.setConnectionInitSql(
                 "set idle_in_transaction_session_timeout = '15s'; "
                         + "select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'");
+        // A session that began read-only stays so, also once the database takes writes again.
+        config.setExceptionOverride(new SQLExceptionOverride() {
+            @java.lang.Override
+            public Override adjudicate(SQLException failure) {
+                return StoreFailures.isReadOnly(failure) ? Override.MUST_EVICT : Override.CONTINUE_EVICT;
+            }
+        });
         HikariDataSource pool = new HikariDataSource(config);
         try {
             Schema.migrate(pool);

@@ -4,8 +4,8 @@ import dev.bursar.axonserver.remote.SequenceCheck;
 import dev.bursar.kernel.error.Causes;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.error.StoreFailures;
 import java.sql.SQLException;
-import java.sql.SQLTransientConnectionException;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -18,9 +18,6 @@ import org.slf4j.LoggerFactory;
 /** Turns what goes wrong behind a bus into the refusal that a caller should see. */
 final class BusFailures {
     private static final Logger LOG = LoggerFactory.getLogger(BusFailures.class);
-    /** SQLSTATE classes: connection exception, insufficient resources, operator intervention. */
-    private static final Set<String> OUTAGE_CLASSES = Set.of("08", "53", "57");
-
     /** Foreign key violation, unique violation, deadlock. */
     private static final Set<String> CONFLICTS = Set.of("23503", "23505", "40P01");
 
@@ -48,12 +45,10 @@ final class BusFailures {
             return Optional.of(
                     new Refusal(ErrorCode.CONFLICT, "Another request changed this at the same time. Try again."));
         }
-        if (Causes.find(failure, SQLTransientConnectionException.class).isPresent()
-                || SequenceCheck.isFromServer(failure)
-                || OUTAGE_CLASSES.stream().anyMatch(state::startsWith)) {
-            LOG.debug("The database is unavailable", failure);
-            return Optional.of(Refusal.storeUnavailable());
-        }
-        return Optional.empty();
+        Optional<Refusal> outage = SequenceCheck.isFromServer(failure)
+                ? Optional.of(Refusal.storeUnavailable())
+                : StoreFailures.outageIn(failure);
+        outage.ifPresent(refusal -> LOG.debug("The database is unavailable", failure));
+        return outage;
     }
 }

@@ -4,13 +4,16 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.error.StoreFailures;
 import dev.bursar.kernel.tenant.TenantId;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.springframework.dao.DataAccessException;
 import org.springframework.dao.DataAccessResourceFailureException;
 import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.transaction.TransactionException;
 
 /** Each tenant's data key, which is stored wrapped by the master key. */
 public final class DataKeys {
@@ -89,12 +92,14 @@ public final class DataKeys {
         return new Refusal(ErrorCode.SECRET_UNREADABLE, what + " does not decrypt. " + remedy);
     }
 
-    /** Reports a database that cannot be reached as the refusal that callers expect. */
+    /** Reports an outage of the database as the refusal that callers expect. */
     static <T> T orUnavailable(Supplier<T> access) {
         try {
             return access.get();
         } catch (DataAccessResourceFailureException outage) {
-            throw Refusal.storeUnavailable();
+            throw StoreFailures.outageIn(outage).orElseGet(Refusal::storeUnavailable);
+        } catch (DataAccessException | TransactionException failure) {
+            throw StoreFailures.outageIn(failure).orElseThrow(() -> failure);
         }
     }
 

@@ -6,6 +6,7 @@ import dev.bursar.kernel.error.Causes;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.FieldError;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.error.StoreFailures;
 import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.message.DryRun;
 import dev.bursar.kernel.message.RequestId;
@@ -102,7 +103,7 @@ public final class Problems implements HandlerExceptionResolver {
 
     /** Logs a failure that is Bursar's own. */
     public static Refusal refusalFor(Exception failure, RequestId requestId) {
-        Optional<Refusal> refusal = Causes.find(failure, Refusal.class);
+        Optional<Refusal> refusal = Causes.find(failure, Refusal.class).or(() -> StoreFailures.outageIn(failure));
         if (refusal.isPresent()) {
             return refusal.get();
         }
