@@ -60,6 +60,12 @@ public record SequenceCheck(EventStorageEngine engine) implements AppendLock {
         }
     }
 
+    /** Axon Server cannot take an event back, so this only reads. */
+    @Override
+    public void probe() {
+        engine.lastSequenceNumberFor("probe");
+    }
+
     /** A lost race too, since what it lost is tried again. */
     @Override
     public boolean isOutage(Throwable failure) {

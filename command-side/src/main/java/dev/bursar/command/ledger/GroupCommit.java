@@ -1,44 +1,49 @@
 package dev.bursar.command.ledger;
 
-import static java.util.Objects.requireNonNull;
-
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.error.StoreFailures;
 import dev.bursar.kernel.ledger.AppendLock;
-import dev.bursar.kernel.ledger.LedgerCommand;
-import dev.bursar.kernel.ledger.LedgerReply;
-import dev.bursar.kernel.tenant.TenantId;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Executor;
+import java.util.stream.Collectors;
 import org.axonframework.eventhandling.DomainEventMessage;
 import org.axonframework.eventsourcing.eventstore.EventStorageEngine;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Runs a batch of commands, for any tenants, through their ledgers and appends all the events in one commit. */
+/** Runs the commands of several tenants through their loaded ledgers, and appends all the events in one commit. */
 public final class GroupCommit {
     private static final Logger LOG = LoggerFactory.getLogger(GroupCommit.class);
 
     /** Losing a race costs a reload, so a node that shares a ledger with others looks before it decides. */
     private static final Duration CAREFUL_FOR = Duration.ofMinutes(5);
 
+    /** Every writer waits while a commit catches up. A ledger that is further behind is left to the loader. */
+    private static final int MAX_CATCH_UP_PER_LEDGER = 1_500;
+
+    private static final int MAX_CATCH_UP_PER_COMMIT = 6_000;
+
     private final EventStorageEngine store;
     private final AppendLock lock;
     private final Clock clock;
-    private final Cache<TenantId, LedgerStream> cache = Caffeine.newBuilder()
-            .maximumSize(10_000)
-            .expireAfterAccess(Duration.ofMinutes(30))
-            .build();
-
     private final Executor snapshotWriter;
     private long carefulUntilNanos = System.nanoTime();
+
+    sealed interface Result {}
+
+    record Committed() implements Result {}
+
+    record NotCommitted(RuntimeException failure) implements Result {}
+
+    /** The commit has failed, and the store cannot be asked whether it took effect all the same. */
+    record InDoubt(RuntimeException failure) implements Result {}
 
     /** @param snapshotWriter may drop work, since a later snapshot does as well */
     public GroupCommit(EventStorageEngine store, AppendLock lock, Clock clock, Executor snapshotWriter) {
@@ -48,97 +53,89 @@ public final class GroupCommit {
         this.clock = clock;
     }
 
-    /** Returns a reply per command, in order. If it throws, either all the events were committed or none. */
-    List<LedgerReply> commit(List<LedgerCommand> commands) {
+    /** A batch whose ledger turns out to need loading is left undecided, and the others are committed without it. */
+    Result commit(List<TenantBatch> batches) {
+        Map<String, Long> nextSequences = batches.stream()
+                .map(TenantBatch::stream)
+                .collect(Collectors.toMap(LedgerStream::id, LedgerStream::nextSequence));
         try {
-            Optional<List<LedgerReply>> quick =
-                    System.nanoTime() - carefulUntilNanos >= 0 ? commitOnTrust(commands) : Optional.empty();
-            return quick.orElseGet(() -> commitCaughtUp(commands));
-        } catch (RuntimeException | Error failure) {
-            evict(commands);
-            throw failure;
-        }
-    }
-
-    boolean isOutage(Throwable failure) {
-        return lock.isOutage(failure);
-    }
-
-    /** Decides on the ledgers as they are cached. Empty if another node has moved one of them on. */
-    private Optional<List<LedgerReply>> commitOnTrust(List<LedgerCommand> commands) {
-        Batch batch = new Batch(commands);
-        if (lock.appendUnlessAdvanced(batch.nextSequences, batch.decide())) {
-            return Optional.of(batch.replies);
-        }
-        evict(commands);
-        beCareful();
-        return Optional.empty();
-    }
-
-    private List<LedgerReply> commitCaughtUp(List<LedgerCommand> commands) {
-        // Loaded before the lock is taken, so that other nodes wait only for a short catching up.
-        Batch batch = new Batch(commands);
-        return lock.whileHeld(batch.nextSequences, advanced -> {
-            if (!advanced.isEmpty()) {
-                beCareful();
+            if (System.nanoTime() - carefulUntilNanos < 0
+                    || !lock.appendUnlessAdvanced(nextSequences, decide(batches))) {
+                lock.whileHeld(nextSequences, advanced -> appendCaughtUp(batches, advanced));
             }
-            batch.streams.values().stream()
-                    .filter(stream -> advanced.contains(stream.id()))
-                    .forEach(LedgerStream::catchUp);
-            store.appendEvents(batch.decide());
-            return batch.replies;
-        });
+            return new Committed();
+        } catch (RuntimeException failure) {
+            return findOut(batches, nextSequences, failure);
+        }
     }
 
-    private void beCareful() {
-        carefulUntilNanos = System.nanoTime() + CAREFUL_FOR.toNanos();
+    /** Null if the failure lies in what was read or written. */
+    @Nullable
+    Refusal outageIn(Throwable failure) {
+        return lock.isOutage(failure) ? StoreFailures.refusalOfWrite(failure) : null;
     }
 
-    private void evict(List<LedgerCommand> commands) {
-        commands.forEach(command -> cache.invalidate(command.stamp().tenantId()));
+    LedgerLoader newLoader(int maxLoads) {
+        return new LedgerLoader(store, maxLoads);
+    }
+
+    void probe() {
+        lock.probe();
+    }
+
+    private Result appendCaughtUp(List<TenantBatch> batches, Set<String> advanced) {
+        int budget = MAX_CATCH_UP_PER_COMMIT;
+        for (TenantBatch batch : batches) {
+            if (advanced.contains(batch.stream().id())) {
+                carefulUntilNanos = System.nanoTime() + CAREFUL_FOR.toNanos();
+                budget -= batch.catchUp(Math.min(budget, MAX_CATCH_UP_PER_LEDGER));
+            }
+        }
+        store.appendEvents(decide(batches));
+        return new Committed();
+    }
+
+    /** Only the acknowledgement may have been lost. Taking the lock waits for an append that is still running. */
+    private Result findOut(List<TenantBatch> batches, Map<String, Long> nextSequences, RuntimeException failure) {
+        List<TenantBatch> written =
+                batches.stream().filter(batch -> !batch.events().isEmpty()).toList();
+        if (written.isEmpty()) {
+            return new NotCommitted(failure);
+        }
+        try {
+            Set<String> advanced = lock.whileHeld(nextSequences, ids -> ids);
+            return written.stream()
+                            .allMatch(batch -> advanced.contains(batch.stream().id()) && batch.isIn(store))
+                    ? new Committed()
+                    : new NotCommitted(failure);
+        } catch (RuntimeException unanswered) {
+            return new InDoubt(failure);
+        }
+    }
+
+    private List<DomainEventMessage<?>> decide(List<TenantBatch> batches) {
+        Instant now = clock.instant();
+        List<DomainEventMessage<?>> events = new ArrayList<>();
+        for (TenantBatch batch : batches) {
+            batch.decide(now);
+            events.addAll(batch.events());
+        }
+        return events;
     }
 
     /** Separate from the commit, so that callers have their replies first. */
-    void snapshotIfDue(TenantId tenantId) {
-        Optional.ofNullable(cache.getIfPresent(tenantId))
-                .flatMap(stream -> stream.snapshotIfDue(clock.instant()))
-                .ifPresent(snapshot -> snapshotWriter.execute(() -> save(snapshot, tenantId)));
+    void snapshotIfDue(LedgerStream stream) {
+        stream.snapshotIfDue(clock.instant()).ifPresent(snapshot -> snapshotWriter.execute(() -> save(snapshot)));
     }
 
-    private void save(DomainEventMessage<?> snapshot, TenantId tenantId) {
+    private void save(DomainEventMessage<?> snapshot) {
         try {
             store.storeSnapshot(snapshot);
         } catch (RuntimeException failure) {
-            LOG.warn("Could not save a snapshot of {}'s ledger; it will load more slowly", tenantId, failure);
-        }
-    }
-
-    private LedgerStream load(TenantId tenantId) {
-        return cache.get(tenantId, id -> new LedgerStream(id, store));
-    }
-
-    private final class Batch {
-        private final List<LedgerCommand> commands;
-        private final Map<TenantId, LedgerStream> streams = new HashMap<>();
-        private final Map<String, Long> nextSequences = new HashMap<>();
-        private final List<LedgerReply> replies = new ArrayList<>();
-
-        Batch(List<LedgerCommand> commands) {
-            this.commands = commands;
-            for (LedgerCommand command : commands) {
-                LedgerStream stream = streams.computeIfAbsent(command.stamp().tenantId(), GroupCommit.this::load);
-                nextSequences.put(stream.id(), stream.nextSequence());
-            }
-        }
-
-        List<DomainEventMessage<?>> decide() {
-            Instant now = clock.instant();
-            List<DomainEventMessage<?>> messages = new ArrayList<>();
-            for (LedgerCommand command : commands) {
-                replies.add(
-                        requireNonNull(streams.get(command.stamp().tenantId())).handle(command, now, messages));
-            }
-            return messages;
+            LOG.warn(
+                    "Could not save a snapshot of {}; it will load more slowly",
+                    snapshot.getAggregateIdentifier(),
+                    failure);
         }
     }
 }

@@ -10,10 +10,12 @@ import java.util.List;
 import java.util.Optional;
 import org.axonframework.eventhandling.DomainEventMessage;
 import org.axonframework.eventhandling.GenericDomainEventMessage;
+import org.axonframework.eventsourcing.eventstore.DomainEventStream;
 import org.axonframework.eventsourcing.eventstore.EventStorageEngine;
 import org.axonframework.messaging.MetaData;
+import org.jspecify.annotations.Nullable;
 
-/** A ledger together with its place in the event store. Only the writer's thread touches it. */
+/** A ledger together with its place in the event store. One thread at a time touches it: the writer's, or the loader's. */
 final class LedgerStream {
     private static final String AGGREGATE_TYPE = "Ledger";
     private static final int MIN_EVENTS_PER_SNAPSHOT = 2_000;
@@ -26,7 +28,18 @@ final class LedgerStream {
     private long nextSequence;
     private long firstAfterSnapshot;
     private Instant savedAt = Instant.EPOCH;
+    private State state = State.BEHIND;
+    private @Nullable DomainEventStream unread;
 
+    enum State {
+        CURRENT,
+        /** The store may have later events. */
+        BEHIND,
+        /** The ledger has changes that the store has not. Unless they are committed now, it must be thrown away. */
+        UNCOMMITTED
+    }
+
+    /** Reads the snapshot alone. */
     LedgerStream(TenantId tenantId, EventStorageEngine store) {
         this.id = LedgerEvent.streamOf(tenantId);
         this.store = store;
@@ -36,7 +49,6 @@ final class LedgerStream {
         this.nextSequence =
                 snapshot.map(message -> message.getSequenceNumber() + 1).orElse(0L);
         this.firstAfterSnapshot = nextSequence;
-        catchUp();
     }
 
     String id() {
@@ -47,27 +59,51 @@ final class LedgerStream {
         return nextSequence;
     }
 
-    void catchUp() {
-        store.readEvents(id, nextSequence).forEachRemaining(message -> {
-            ledger.apply((LedgerEvent) message.getPayload());
-            nextSequence = message.getSequenceNumber() + 1;
-        });
+    State state() {
+        return state;
     }
 
-    /** The ledger moves on at once. If the messages are then not committed, this stream must be thrown away. */
+    /** Returns how many events it has read. If there may be more, the next call goes on with the same query. */
+    int catchUp(int maxEvents) {
+        int read = 0;
+        // A failure can leave an event half applied.
+        state = State.UNCOMMITTED;
+        for (; read < maxEvents; read++) {
+            DomainEventStream events = unread == null ? store.readEvents(id, nextSequence) : unread;
+            if (!events.hasNext()) {
+                unread = null;
+                state = State.CURRENT;
+                return read;
+            }
+            unread = events;
+            DomainEventMessage<?> message = events.next();
+            ledger.apply((LedgerEvent) message.getPayload());
+            nextSequence = message.getSequenceNumber() + 1;
+        }
+        state = State.BEHIND;
+        return read;
+    }
+
+    /** The ledger moves on at once. A command that causes no events leaves it as good as it was. */
     LedgerReply handle(LedgerCommand command, Instant now, List<DomainEventMessage<?>> messages) {
         ledger.tidy(now);
         Ledger.Decision decision = ledger.decide(command, now);
         for (LedgerEvent event : decision.events()) {
+            state = State.UNCOMMITTED;
             ledger.apply(event);
             messages.add(message(nextSequence++, event, now));
         }
         return decision.reply();
     }
 
+    void committed() {
+        state = State.CURRENT;
+    }
+
     /** A larger state is saved less often, since saving it costs more than replaying a few more events once. */
     Optional<DomainEventMessage<?>> snapshotIfDue(Instant now) {
-        if (nextSequence - firstAfterSnapshot < MIN_EVENTS_PER_SNAPSHOT + ledger.size() / 10
+        if (state != State.CURRENT
+                || nextSequence - firstAfterSnapshot < MIN_EVENTS_PER_SNAPSHOT + ledger.size() / 10
                 || Duration.between(savedAt, now).abs().compareTo(SHORTEST_SNAPSHOT_INTERVAL) < 0) {
             return Optional.empty();
         }

@@ -2,14 +2,12 @@ package dev.bursar.command.ledger;
 
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.error.StoreFailures;
 import dev.bursar.kernel.ledger.LedgerCommand;
-import dev.bursar.kernel.ledger.LedgerCommand.ReleaseUsage;
-import dev.bursar.kernel.ledger.LedgerCommand.RenewHold;
-import dev.bursar.kernel.ledger.LedgerCommand.SettleUsage;
 import dev.bursar.kernel.ledger.LedgerGateway;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.node.NodePart;
-import dev.bursar.kernel.tenant.TenantId;
+import dev.bursar.kernel.node.Readiness;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
@@ -21,66 +19,84 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedTransferQueue;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The node's one writer. It takes whatever is waiting and commits it together, with no timer: a batch is simply what
- * arrived during the previous commit.
+ * The node's one writer. It commits what is waiting together, with no timer: a commit has what arrived during the
+ * previous one, up to a share for each tenant. A tenant's commands are decided in the order of their sending.
  */
-public final class LedgerWriter implements LedgerGateway, NodePart {
+public final class LedgerWriter implements LedgerGateway, NodePart, Readiness {
     private static final Logger LOG = LoggerFactory.getLogger(LedgerWriter.class);
-    private static final int QUEUE_CAPACITY = 100_000;
-    /** The rest of the queue is for calls already admitted, whose charges must find room. */
-    private static final int RESERVE_CAPACITY = 20_000;
-
-    private static final Duration LONGEST_RETRY = Duration.ofHours(1);
-    private static final Duration RETRY_PAUSE = Duration.ofMillis(200);
+    private static final int NEW_CALL_CAPACITY = 20_000;
+    private static final int ADMITTED_CALL_CAPACITY = 80_000;
+    private static final Duration IDLE_POLL = Duration.ofMillis(100);
+    private static final Duration PROBE_PAUSE = Duration.ofMillis(200);
     private static final Duration LONGEST_STOP = Duration.ofSeconds(15);
 
     private final GroupCommit groupCommit;
+    private final LedgerLoader loader;
+    private final StoreHealth health;
     private final int maxBatch;
     private final DistributionSummary batchSizes;
     private final Timer commitTimes;
-    /** Without a lock, since event loops add to it; {@link #queued} bounds it. */
-    private final BlockingQueue<Pending> queue = new LinkedTransferQueue<>();
 
-    private final AtomicInteger queued = new AtomicInteger();
+    /** What other threads hand to the writer's. Without a lock, since event loops add to it; the shares bound it. */
+    private final BlockingQueue<Runnable> inbox = new LinkedTransferQueue<>();
+
+    private final QueueShares newCalls = new QueueShares(NEW_CALL_CAPACITY);
+
+    /** Apart from new calls, since the charges of those already admitted must find room. */
+    private final QueueShares admittedCalls = new QueueShares(ADMITTED_CALL_CAPACITY);
+
+    private final TenantQueues queues = new TenantQueues();
     private final Thread thread = new Thread(this::writeUntilStopped, "ledger-writer");
     private volatile boolean stopping;
-    private volatile boolean storeDown;
-
-    private record Pending(LedgerCommand command, CompletableFuture<LedgerReply> reply, long sentAtNanos) {
-        TenantId tenantId() {
-            return command.stamp().tenantId();
-        }
-    }
 
     public LedgerWriter(GroupCommit groupCommit, int maxBatch, MeterRegistry meters) {
         this.groupCommit = groupCommit;
+        this.loader = groupCommit.newLoader(NEW_CALL_CAPACITY + ADMITTED_CALL_CAPACITY);
+        this.health = new StoreHealth(groupCommit::probe);
         this.batchSizes = DistributionSummary.builder("bursar.ledger.batch.size")
                 .serviceLevelObjectives(1, 4, 16, 64, 256, 1_024)
                 .register(meters);
         this.commitTimes = meters.timer("bursar.ledger.commit");
-        meters.gauge("bursar.ledger.queue", queued);
         this.maxBatch = maxBatch;
+        meters.gauge("bursar.ledger.queue", this, LedgerWriter::waiting);
     }
 
     @Override
+    @SuppressWarnings("FutureReturnValueIgnored") // Giving a place back cannot fail.
     public CompletableFuture<LedgerReply> send(LedgerCommand command) {
-        Pending pending = new Pending(command, new CompletableFuture<>(), System.nanoTime());
+        PendingCommand pending = new PendingCommand(command);
+        QueueShares places = pending.mustOutlastOutage() ? admittedCalls : newCalls;
+        Refusal outage = health.outage();
         if (stopping) {
-            pending.reply().completeExceptionally(new Refusal(ErrorCode.SHUTTING_DOWN, "Bursar is shutting down."));
-        } else if (storeDown && !mustOutlastOutage(command)) {
-            pending.reply().completeExceptionally(Refusal.storeUnavailable());
-        } else if (queued.incrementAndGet() > (mustOutlastOutage(command) ? QUEUE_CAPACITY : RESERVE_CAPACITY)) {
-            queued.decrementAndGet();
-            pending.reply().completeExceptionally(Refusal.overloaded());
+            pending.fail(new Refusal(ErrorCode.SHUTTING_DOWN, "Bursar is shutting down."));
+        } else if (outage != null && !pending.mustOutlastOutage()) {
+            pending.fail(outage);
+        } else if (!places.take(pending.tenantId())) {
+            pending.fail(Refusal.overloaded());
         } else {
-            queue.add(pending);
+            // The sender gets a future of its own, so that its cancelling cannot free a place that is still in use.
+            CompletableFuture<LedgerReply> reply = new CompletableFuture<>();
+            pending.reply().whenComplete((decided, failure) -> {
+                places.giveBack(pending.tenantId());
+                if (failure == null) {
+                    reply.complete(decided);
+                } else {
+                    reply.completeExceptionally(failure);
+                }
+            });
+            inbox.add(() -> queues.add(pending));
+            return reply;
         }
         return pending.reply();
+    }
+
+    @Override
+    public CompletableFuture<Void> check() {
+        return health.check(() -> inbox.add(() -> {}));
     }
 
     @Override
@@ -105,103 +121,88 @@ public final class LedgerWriter implements LedgerGateway, NodePart {
         thread.join(LONGEST_STOP.toMillis());
         thread.interrupt();
         thread.join(LONGEST_STOP.toMillis());
+        loader.close();
+    }
+
+    private int waiting() {
+        return newCalls.taken() + admittedCalls.taken();
     }
 
     private void writeUntilStopped() {
-        List<Pending> batch = new ArrayList<>();
         try {
-            while (!(stopping && batch.isEmpty() && queue.isEmpty())) {
-                int retried = batch.size();
-                if (batch.isEmpty() && !storeDown) {
-                    Optional.ofNullable(queue.poll(100, TimeUnit.MILLISECONDS)).ifPresent(batch::add);
+            while (!(stopping && waiting() == 0)) {
+                if (Thread.interrupted()) {
+                    throw new InterruptedException();
                 }
-                queue.drainTo(batch, maxBatch - batch.size());
-                queued.addAndGet(retried - batch.size());
-                if (!batch.isEmpty() || storeDown) {
-                    batch = write(batch);
+                readInbox();
+                Refusal outage = health.outage();
+                if (outage == null) {
+                    commitOrWait();
+                } else {
+                    queues.forEach(queue -> queue.keepForRetry(outage));
+                    Thread.sleep(PROBE_PAUSE.toMillis());
+                    health.probe();
                 }
+                health.answerCheck();
             }
         } catch (InterruptedException gaveUp) {
-            queue.drainTo(batch);
-            batch.forEach(pending -> fail(pending, Refusal.storeUnavailable()));
+            readInbox();
+            queues.forEach(queue -> queue.failAll(Refusal.storeUnavailable()));
         }
     }
 
-    /** Returns the commands to try again. While the store is down, even an empty batch finds out if it is back. */
-    private List<Pending> write(List<Pending> batch) throws InterruptedException {
-        // A second try is safe after a lost acknowledgement, because a repeated command changes nothing.
-        Optional<RuntimeException> failure = tryCommit(batch).flatMap(first -> tryCommit(batch));
-        if (failure.isEmpty()) {
-            if (storeDown) {
-                LOG.warn("The event store is back");
-                storeDown = false;
-            }
-            return new ArrayList<>();
-        }
-        if (!batch.isEmpty() && !groupCommit.isOutage(failure.get())) {
-            return isolate(batch, failure.get());
-        }
-        if (!storeDown) {
-            LOG.error("Cannot write to the event store; refusing calls until it is back", failure.get());
-            storeDown = true;
-        }
-        Thread.sleep(RETRY_PAUSE.toMillis());
-        return keepForRetry(batch);
+    private void readInbox() {
+        List<Runnable> arrived = new ArrayList<>();
+        inbox.drainTo(arrived, NEW_CALL_CAPACITY + ADMITTED_CALL_CAPACITY);
+        arrived.forEach(Runnable::run);
     }
 
-    private Optional<RuntimeException> tryCommit(List<Pending> batch) {
-        List<LedgerReply> replies;
+    private void commitOrWait() throws InterruptedException {
+        List<TenantBatch> batches = queues.nextCommit(maxBatch, this::load);
+        if (batches.isEmpty()) {
+            Optional.ofNullable(inbox.poll(IDLE_POLL.toMillis(), TimeUnit.MILLISECONDS))
+                    .ifPresent(Runnable::run);
+            return;
+        }
         long began = System.nanoTime();
-        try {
-            replies = groupCommit.commit(batch.stream().map(Pending::command).toList());
-        } catch (RuntimeException failure) {
-            return Optional.of(failure);
+        GroupCommit.Result result = groupCommit.commit(batches);
+        if (result instanceof GroupCommit.NotCommitted refused) {
+            findFault(batches, refused.failure());
+        } else if (result instanceof GroupCommit.InDoubt doubt) {
+            health.probe();
+            Refusal outage = StoreFailures.refusalOfWrite(doubt.failure());
+            batches.forEach(batch -> batch.queue().keepForRetry(outage));
+        } else {
+            commitTimes.record(System.nanoTime() - began, TimeUnit.NANOSECONDS);
+            reply(batches);
         }
-        commitTimes.record(System.nanoTime() - began, TimeUnit.NANOSECONDS);
-        batchSizes.record(batch.size());
-        for (int index = 0; index < batch.size(); index++) {
-            batch.get(index).reply().complete(replies.get(index));
-        }
-        batch.stream().map(Pending::tenantId).distinct().forEach(groupCommit::snapshotIfDue);
-        return Optional.empty();
     }
 
-    /** The fault is in a command or a ledger, not in the store. Halving finds it and lets the others through. */
-    private List<Pending> isolate(List<Pending> batch, RuntimeException failure) throws InterruptedException {
-        if (batch.size() == 1) {
-            LOG.error("The ledger of {} cannot handle a command", batch.get(0).tenantId(), failure);
-            fail(batch.get(0), new Refusal(ErrorCode.INTERNAL_ERROR, "The ledger could not book this call."));
-            return new ArrayList<>();
+    private void reply(List<TenantBatch> batches) {
+        if (batches.stream().anyMatch(batch -> !batch.events().isEmpty())) {
+            health.wroteEvents();
         }
-        List<Pending> again = write(batch.subList(0, batch.size() / 2));
-        again.addAll(write(batch.subList(batch.size() / 2, batch.size())));
-        return again;
+        batchSizes.record(batches.stream().mapToInt(TenantBatch::committed).sum());
+        batches.forEach(batch -> groupCommit.snapshotIfDue(batch.stream()));
     }
 
-    private static List<Pending> keepForRetry(List<Pending> batch) {
-        List<Pending> kept = new ArrayList<>();
-        for (Pending pending : batch) {
-            if (mustOutlastOutage(pending.command())
-                    && System.nanoTime() - pending.sentAtNanos() < LONGEST_RETRY.toNanos()) {
-                kept.add(pending);
-            } else {
-                fail(pending, Refusal.storeUnavailable());
-            }
+    /** If the store takes a probe, the fault has passed or lies with one of these tenants. */
+    private void findFault(List<TenantBatch> batches, RuntimeException failure) {
+        health.probe();
+        if (health.outage() == null) {
+            batches.forEach(batch -> batch.failed(failure, groupCommit.outageIn(failure)));
         }
-        return kept;
     }
 
-    private static void fail(Pending pending, Refusal refusal) {
-        if (pending.command() instanceof SettleUsage settle) {
-            LOG.error(
-                    "A charge could not be booked: {} {}",
-                    settle.stamp(),
-                    settle.charge().amounts());
-        }
-        pending.reply().completeExceptionally(refusal);
-    }
-
-    private static boolean mustOutlastOutage(LedgerCommand command) {
-        return command instanceof SettleUsage || command instanceof ReleaseUsage || command instanceof RenewHold;
+    @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the inbox.
+    private void load(TenantQueue queue) {
+        queue.startLoading(loader)
+                .whenComplete((stream, failure) -> inbox.add(() -> {
+                    if (failure == null) {
+                        queue.loaded(stream);
+                    } else {
+                        queue.loadFailed(failure, groupCommit.outageIn(failure));
+                    }
+                }));
     }
 }

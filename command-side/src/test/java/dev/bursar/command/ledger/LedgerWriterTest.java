@@ -1,7 +1,6 @@
 package dev.bursar.command.ledger;
 
 import static dev.bursar.command.ledger.LedgerFixtures.START;
-import static dev.bursar.command.ledger.LedgerFixtures.budget;
 import static dev.bursar.command.ledger.LedgerFixtures.reserve;
 import static dev.bursar.command.ledger.LedgerFixtures.settle;
 import static dev.bursar.command.ledger.LedgerFixtures.stamp;
@@ -9,125 +8,157 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.bursar.kernel.error.Refusal;
-import dev.bursar.kernel.ledger.AppendLock;
+import dev.bursar.kernel.ledger.LedgerEvent;
 import dev.bursar.kernel.ledger.LedgerReply;
-import dev.bursar.kernel.ledger.LimitRule;
-import dev.bursar.kernel.limit.Period;
 import dev.bursar.kernel.message.Actor;
 import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.message.Stamp;
 import dev.bursar.kernel.tenant.TenantId;
-import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import java.sql.SQLException;
-import java.time.Clock;
-import java.time.Instant;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Function;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.axonframework.eventhandling.DomainEventMessage;
-import org.axonframework.eventhandling.EventMessage;
-import org.axonframework.eventsourcing.eventstore.DomainEventStream;
-import org.axonframework.eventsourcing.eventstore.inmemory.InMemoryEventStorageEngine;
-import org.axonframework.serialization.SerializationException;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Faults that a real database cannot be made to have on cue. The application's tests run the writer on PostgreSQL. */
-class LedgerWriterTest {
-    private static final List<LimitRule> LIMITS = List.of(budget("bud_a", Period.LIFETIME, 1_000_000));
-    private static final String LEDGER = "ledger_" + LedgerFixtures.TENANT;
-    private static final TenantId BROKEN = new TenantId("ten_broken");
-
-    private final List<Integer> appends = new CopyOnWriteArrayList<>();
-    private final List<Long> replayedFrom = new CopyOnWriteArrayList<>();
-    private final AtomicInteger acknowledgementsToLose = new AtomicInteger();
-    private final InMemoryEventStorageEngine store = new InMemoryEventStorageEngine() {
-        @Override
-        public void appendEvents(List<? extends EventMessage<?>> events) {
-            super.appendEvents(events);
-            appends.add(events.size());
-            if (acknowledgementsToLose.getAndDecrement() > 0) {
-                throw new IllegalStateException(new SQLException("connection reset", "08006"));
-            }
-        }
-
-        @Override
-        public DomainEventStream readEvents(String id, long firstSequence) {
-            if (id.endsWith(BROKEN.value())) {
-                throw new SerializationException("unreadable");
-            }
-            replayedFrom.add(firstSequence);
-            return super.readEvents(id, firstSequence);
-        }
-    };
-    private LedgerWriter writer = newWriter();
-
-    private LedgerWriter newWriter() {
-        AppendLock onlyNode = new AppendLock() {
-            @Override
-            public <T> T whileHeld(Map<String, Long> nextSequences, Function<Set<String>, T> work) {
-                return work.apply(Set.of());
-            }
-
-            @Override
-            public boolean appendUnlessAdvanced(Map<String, Long> nextSequences, List<DomainEventMessage<?>> events) {
-                store.appendEvents(events);
-                return true;
-            }
-
-            @Override
-            public boolean isOutage(Throwable failure) {
-                return failure.getCause() instanceof SQLException;
-            }
-        };
-        return new LedgerWriter(
-                new GroupCommit(
-                        store,
-                        onlyNode,
-                        new Clock() {
-                            @Override
-                            public Instant instant() {
-                                return START.plusMillis(appends.size());
-                            }
-
-                            @Override
-                            public ZoneId getZone() {
-                                return ZoneOffset.UTC;
-                            }
-
-                            @Override
-                            public Clock withZone(ZoneId zone) {
-                                return this;
-                            }
-                        },
-                        Runnable::run),
-                2_000,
-                new SimpleMeterRegistry());
-    }
-
-    @AfterEach
-    void stop() throws InterruptedException {
-        writer.stop();
-    }
+@Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+class LedgerWriterTest extends WriterFixture {
 
     @Test
     void everythingThatWaitsIsOneAppendWhateverItsTenant() {
-        List<CompletableFuture<LedgerReply>> replies = IntStream.range(0, 50)
-                .mapToObj(call -> new Stamp(new TenantId("ten_" + call % 5), Actor.SYSTEM, RequestId.random(), START))
-                .map(stamp -> writer.send(reserve(stamp, 1, LIMITS)))
-                .toList();
-
         writer.start();
+        IntStream.range(0, 5)
+                .forEach(tenant -> reserveFor(new TenantId("ten_" + tenant)).join());
+        appends.clear();
+
+        List<CompletableFuture<LedgerReply>> replies = duringOneCommit(() -> IntStream.range(0, 50)
+                .mapToObj(call -> reserveFor(new TenantId("ten_" + call % 5)))
+                .toList());
 
         assertThat(replies).map(CompletableFuture::join).hasOnlyElementsOfType(LedgerReply.Accepted.class);
-        assertThat(appends).containsExactly(50);
+        assertThat(appends).containsExactly(1, 50);
+    }
+
+    @Test
+    void aFloodTakesOnlyItsShareOfTheQueueAndOfACommit() {
+        writer.start();
+        Stream.of(LedgerFixtures.TENANT, OTHER)
+                .forEach(tenant -> reserveFor(tenant).join());
+        appends.clear();
+        List<CompletableFuture<LedgerReply>> flood = new ArrayList<>();
+
+        CompletableFuture<Integer> commitsAtOthersReply = duringOneCommit(() -> {
+            IntStream.range(0, 20_000).forEach(call -> flood.add(reserveFor(LedgerFixtures.TENANT)));
+            return reserveFor(OTHER).thenApply(reply -> appends.size());
+        });
+
+        assertThat(commitsAtOthersReply.join()).isEqualTo(2);
+        assertThat(appends.get(1)).isEqualTo(TenantQueue.MAX_COMMANDS_PER_COMMIT + 1);
+        assertThat(flood.stream()
+                        .filter(CompletableFuture::isCompletedExceptionally)
+                        .count())
+                .isEqualTo(10_000);
+    }
+
+    @Test
+    void othersCommitWhileALedgerLoadsAndItsCommandsKeepTheirOrder() {
+        writer.start();
+        Stamp call = stampOf(SLOW);
+        CompletableFuture<LedgerReply> reserved = writer.send(reserve(call, 10, LIMITS));
+        CompletableFuture<LedgerReply> settled = writer.send(settle(call, 7));
+
+        assertThat(reserveFor(OTHER).join()).isInstanceOf(LedgerReply.Accepted.class);
+        assertThat(reserved).isNotDone();
+        slowLoad.complete(null);
+
+        assertThat(List.of(reserved.join(), settled.join())).hasOnlyElementsOfType(LedgerReply.Accepted.class);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {3, 4_000})
+    void aLostRaceReloadsOnlyItsOwnLedgerAndMissesNoEvent(int calls) throws InterruptedException {
+        writer.start();
+        Stream.of(LedgerFixtures.TENANT, OTHER)
+                .forEach(tenant -> reserveFor(tenant).join());
+        LedgerWriter peer = newWriter();
+        peer.start();
+        for (int round = 1; round <= 2; round++) {
+            IntStream.range(0, calls)
+                    .mapToObj(call -> peer.send(reserve(stampOf(LedgerFixtures.TENANT), 1, LIMITS)))
+                    .toList()
+                    .forEach(CompletableFuture::join);
+
+            List<CompletableFuture<LedgerReply>> replies =
+                    duringOneCommit(() -> List.of(reserveFor(LedgerFixtures.TENANT), reserveFor(OTHER)));
+
+            assertThat(((LedgerReply.Accepted) replies.get(0).join())
+                            .limits()
+                            .get(0)
+                            .tally()
+                            .held())
+                    .isEqualTo(round * (calls + 1L));
+            replies.get(1).join();
+        }
+        peer.stop();
+        assertThat(loads).containsOnlyOnce("ledger_" + OTHER);
+    }
+
+    @Test
+    void afterALostAcknowledgementTheFirstDecisionsStand() {
+        writer.start();
+        reserveFor(LedgerFixtures.TENANT).join();
+        beforeAppend = events -> acknowledgementsToLose.set(events.size() > 1 ? 1 : 0);
+
+        List<CompletableFuture<LedgerReply>> replies = duringOneCommit(
+                () -> List.of(writer.send(reserve(stamp(1), 10, LIMITS)), writer.send(settle(stamp(1), 7))));
+
+        assertThat(replies).map(CompletableFuture::join).hasOnlyElementsOfType(LedgerReply.Accepted.class);
+        assertThat(loads).containsOnlyOnce(LEDGER);
+    }
+
+    @Test
+    void aCommandThatTheStoreCannotTakeFailsAlone() {
+        writer.start();
+        Stream.of(LedgerFixtures.TENANT, OTHER)
+                .forEach(tenant -> reserveFor(tenant).join());
+        beforeAppend = events -> {
+            if (hasEvent(events, stamp -> stamp.requestId().equals(stamp(6).requestId()))) {
+                throw sql("22021");
+            }
+        };
+
+        List<CompletableFuture<LedgerReply>> replies = duringOneCommit(() -> IntStream.range(0, 11)
+                .mapToObj(call -> call == 10 ? reserveFor(OTHER) : writer.send(reserve(stamp(call), 1, LIMITS)))
+                .collect(Collectors.toList()));
+
+        assertThatThrownBy(replies.remove(6)::join).hasMessageContaining("could not book");
+        assertThat(replies).map(CompletableFuture::join).hasOnlyElementsOfType(LedgerReply.Accepted.class);
+    }
+
+    @Test
+    void aStoreThatFailsOnOneLedgerLeavesTheNodeReadyAndKeepsItsCharges() {
+        writer.start();
+        writer.send(reserve(stamp(1), 10, LIMITS)).join();
+        beforeAppend = events -> {
+            if (hasEvent(events, stamp -> stamp.tenantId().equals(LedgerFixtures.TENANT))) {
+                throw sql("XX001");
+            }
+        };
+        CompletableFuture<LedgerReply> charge = writer.send(settle(stamp(1), 7));
+
+        assertThatThrownBy(reserveFor(LedgerFixtures.TENANT)::join).hasMessageContaining("refuses writes");
+        assertThat(reserveFor(OTHER).join()).isInstanceOf(LedgerReply.Accepted.class);
+        assertThat(writer.check()).succeedsWithin(Duration.ofSeconds(10));
+        beforeAppend = events -> {};
+        assertThat(charge.join()).isInstanceOf(LedgerReply.Accepted.class);
     }
 
     @Test
@@ -142,6 +173,35 @@ class LedgerWriterTest {
                         .asStream()
                         .map(message -> message.getPayloadType().getSimpleName()))
                 .containsExactly("UsageReserved", "UsageSettled");
+    }
+
+    @Test
+    void aCommitInDoubtIsNotBookedTwiceHoweverManyCallsItEnded() {
+        writer.start();
+        reserveFor(LedgerFixtures.TENANT).join();
+        AtomicBoolean doubted = new AtomicBoolean();
+        beforeAppend = events -> {
+            if (events.size() > 1 && doubted.compareAndSet(false, true)) {
+                acknowledgementsToLose.set(1);
+                locksToFail.set(1);
+            }
+        };
+
+        List<CompletableFuture<LedgerReply>> charges = duringOneCommit(() -> IntStream.range(0, 1_000)
+                .mapToObj(call -> {
+                    writer.send(reserve(stamp(call), 1, LIMITS));
+                    return writer.send(settle(stamp(call), 1));
+                })
+                .toList());
+
+        charges.forEach(CompletableFuture::join);
+        assertThat(store.readEvents(LEDGER)
+                        .asStream()
+                        .map(DomainEventMessage::getPayload)
+                        .filter(LedgerEvent.UsageSettled.class::isInstance)
+                        .map(event -> ((LedgerEvent) event).stamp().requestId()))
+                .hasSize(TenantQueue.MAX_COMMANDS_PER_COMMIT / 2)
+                .doesNotHaveDuplicates();
     }
 
     @Test

@@ -19,6 +19,9 @@ public interface AppendLock {
     /** The same in one round trip, for events that are decided already. False, with nothing appended, if any aggregate has moved on. */
     boolean appendUnlessAdvanced(Map<String, Long> nextSequences, List<DomainEventMessage<?>> events);
 
+    /** Throws unless the store would take an append now. It leaves nothing behind. */
+    void probe();
+
     /** Whether a failure is the store's, and not that of what was being written. */
     boolean isOutage(Throwable failure);
 }
