@@ -46,6 +46,7 @@ import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.node.MetricsPage;
 import dev.bursar.kernel.node.OperatorKey;
+import dev.bursar.kernel.node.Readiness;
 import dev.bursar.kernel.node.Role;
 import dev.bursar.kernel.node.Roles;
 import dev.bursar.kernel.node.Throttle;
@@ -167,8 +168,13 @@ public class EdgeWiring {
 
     @Bean
     NodeRoutes nodeRoutes(
-            ChangeFeed store, Roles roles, OperatorKey operatorKey, MetricsPage metrics, Lookups lookups) {
-        return new NodeRoutes(store, roles, operatorKey, metrics, lookups);
+            ChangeFeed store,
+            Readiness commits,
+            Roles roles,
+            OperatorKey operatorKey,
+            MetricsPage metrics,
+            Lookups lookups) {
+        return new NodeRoutes(store, commits, roles, operatorKey, metrics, lookups);
     }
 
     @Bean

@@ -12,6 +12,7 @@ import dev.bursar.kernel.ledger.LedgerGateway;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.message.Stamp;
 import dev.bursar.kernel.node.MetricsPage;
+import dev.bursar.kernel.node.Readiness;
 import dev.bursar.kernel.secret.MasterKeyRotation;
 import dev.bursar.kernel.tenant.ChangeFeed;
 import dev.bursar.kernel.tenant.TenantId;
@@ -41,6 +42,7 @@ record MonitoringController(
         Projections projections,
         Queries queries,
         LedgerGateway ledger,
+        Readiness commits,
         AuditKey auditKey,
         MasterKeyRotation masterKey,
         Clock clock) {
@@ -90,8 +92,9 @@ record MonitoringController(
         return new DeepHealth(worst, database, others.get(0), others.get(1), others.get(2));
     }
 
-    /** The platform has no holds, so this goes through the writer and the store and books nothing. */
+    /** The platform has no holds, so its command goes through a ledger and books nothing. */
     private Part checkLedger(Census census) {
+        Causes.join(commits.check());
         Causes.join(ledger.send(new ExpireHolds(Stamp.system(TenantId.PLATFORM, clock.instant())))
                 .copy()
                 .orTimeout(LEDGER_WAIT_SECONDS, TimeUnit.SECONDS));

@@ -1,6 +1,8 @@
 package dev.bursar.control.web;
 
 import dev.bursar.control.access.Anonymous;
+import dev.bursar.kernel.error.Causes;
+import dev.bursar.kernel.node.Readiness;
 import dev.bursar.kernel.tenant.ChangeFeed;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
@@ -8,10 +10,12 @@ import org.springframework.web.bind.annotation.RestController;
 @RestController
 public class HealthController {
     private final ChangeFeed store;
+    private final Readiness commits;
 
     record Health(String status) {}
 
-    public HealthController(ChangeFeed store) {
+    public HealthController(ChangeFeed store, Readiness commits) {
+        this.commits = commits;
         this.store = store;
     }
 
@@ -25,6 +29,7 @@ public class HealthController {
     @Anonymous
     Health ready() {
         store.requireConnected();
+        Causes.join(commits.check());
         return live();
     }
 

@@ -8,6 +8,7 @@ import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.node.MetricsPage;
 import dev.bursar.kernel.node.OperatorKey;
+import dev.bursar.kernel.node.Readiness;
 import dev.bursar.kernel.node.Role;
 import dev.bursar.kernel.node.Roles;
 import dev.bursar.kernel.tenant.ChangeFeed;
@@ -16,7 +17,13 @@ import org.springframework.http.HttpHeaders;
 import reactor.core.publisher.Mono;
 
 /** The routes that need no tenant. A node without an admin port serves its metrics here. */
-public record NodeRoutes(ChangeFeed store, Roles roles, OperatorKey operatorKey, MetricsPage metrics, Lookups lookups) {
+public record NodeRoutes(
+        ChangeFeed store,
+        Readiness commits,
+        Roles roles,
+        OperatorKey operatorKey,
+        MetricsPage metrics,
+        Lookups lookups) {
     static final String LIVE = "/health/live";
 
     private record Health(String status) {}
@@ -24,11 +31,13 @@ public record NodeRoutes(ChangeFeed store, Roles roles, OperatorKey operatorKey,
     /** Null for any other path. */
     @Nullable
     Mono<Void> serve(Exchange exchange, String path) {
-        if (path.equals("/health") || path.equals("/health/ready") || path.equals(LIVE)) {
-            if (!path.equals(LIVE)) {
-                store.requireConnected();
-            }
+        if (path.equals(LIVE)) {
             return exchange.replyJson(new Health("ok"));
+        }
+        if (path.equals("/health") || path.equals("/health/ready")) {
+            store.requireConnected();
+            return Lookups.await(commits.check(), exchange.loop())
+                    .then(Mono.defer(() -> exchange.replyJson(new Health("ok"))));
         }
         if (!path.equals("/metrics") || roles.include(Role.CONTROL)) {
             return null;
