@@ -13,6 +13,7 @@ import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Actor;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Stamp;
+import dev.bursar.kernel.node.Requester;
 import dev.bursar.kernel.node.Throttle;
 import dev.bursar.kernel.reference.ExternalKey;
 import dev.bursar.kernel.reference.SecretManagers;
@@ -84,7 +85,11 @@ public final class KeyReports {
         Stamp stamp = new Stamp(account.key().tenantId(), Actor.SYSTEM, link.requestId(), clock.instant());
         ReportKey report =
                 new ReportKey(stamp, account.credential().id(), account.key().version(), finding);
-        return lookups.run(() -> commands.send(report), loop)
+        return lookups.run(
+                        new Requester(
+                                stamp.tenantId(), account.credential().id().value()),
+                        () -> commands.send(report),
+                        loop)
                 .doOnError(
                         failure -> !(failure instanceof Refusal),
                         failure -> LOG.error("Could not report on a key", failure))

@@ -15,6 +15,7 @@ import dev.bursar.kernel.mcp.McpServerView;
 import dev.bursar.kernel.mcp.ToolListing;
 import dev.bursar.kernel.message.Actor;
 import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.node.Requester;
 import dev.bursar.kernel.secret.SecretReader;
 import dev.bursar.kernel.secret.SecretRef;
 import dev.bursar.kernel.tenant.TenantId;
@@ -108,7 +109,12 @@ public final class McpPeers implements ToolListing, AutoCloseable {
                             .map(McpAccess::from),
                     Math.max(LEAST_MESSAGE_BYTES, 2 * server.settings().maxResultBytes()));
             return new McpPeer(
-                    onToolsChanged -> connect(way, server.settings().transport(), timeout, onToolsChanged),
+                    onToolsChanged -> connect(
+                            new Requester(tenantId, caller.value()),
+                            way,
+                            server.settings().transport(),
+                            timeout,
+                            onToolsChanged),
                     timeout,
                     clock);
         });
@@ -121,16 +127,21 @@ public final class McpPeers implements ToolListing, AutoCloseable {
     }
 
     private Mono<McpLink> connect(
-            McpHttp way, McpServerSettings.Transport kind, Duration timeout, Runnable onToolsChanged) {
+            Requester requester,
+            McpHttp way,
+            McpServerSettings.Transport kind,
+            Duration timeout,
+            Runnable onToolsChanged) {
         Duration later = timeout.plusSeconds(1);
         return Mono.fromFuture(
                         () -> lookups.start(
+                                requester,
                                 () -> new SessionLink(new SessionTransport(way, kind, later), later, onToolsChanged)),
                         true)
                 .flatMap(SessionLink::initialize)
                 .onErrorResume(
                         McpLink.ServerError.class,
-                        refused -> Mono.fromFuture(() -> lookups.start(() -> new StatelessLink(way, later)))
+                        refused -> Mono.fromFuture(() -> lookups.start(requester, () -> new StatelessLink(way, later)))
                                 .flatMap(StatelessLink::discover))
                 .timeout(LONGEST_CONNECT, Mono.error(() -> McpHttp.fault("did not open a session within 10 seconds")));
     }

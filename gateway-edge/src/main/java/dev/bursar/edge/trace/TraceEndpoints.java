@@ -83,6 +83,7 @@ public final class TraceEndpoints {
                 })
                 .flatMap(inserted -> record(
                                 exchange,
+                                caller,
                                 new LogsInserted(
                                         caller.access().stamp(exchange.id(), clock.instant()),
                                         caller.access().owner(),
@@ -102,6 +103,7 @@ public final class TraceEndpoints {
         return read(exchange, caller, TraceEndpoints::feedbackIn)
                 .flatMap(feedback -> record(
                                 exchange,
+                                caller,
                                 new FeedbackGiven(
                                         caller.access().stamp(exchange.id(), clock.instant()),
                                         caller.access().owner(),
@@ -127,8 +129,8 @@ public final class TraceEndpoints {
         });
     }
 
-    private Mono<Void> record(Exchange exchange, TraceEvent event) {
-        return lookups.run(() -> commands.send(new RecordEvent(event)), exchange.loop());
+    private Mono<Void> record(Exchange exchange, Caller caller, TraceEvent event) {
+        return lookups.run(caller.access().requester(), () -> commands.send(new RecordEvent(event)), exchange.loop());
     }
 
     private void captureBodies(Exchange exchange, Caller caller, Inserted inserted) {
