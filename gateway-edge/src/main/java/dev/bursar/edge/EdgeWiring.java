@@ -1,11 +1,9 @@
 package dev.bursar.edge;
 
+import dev.bursar.edge.access.AccessWiring;
 import dev.bursar.edge.access.Admission;
-import dev.bursar.edge.access.Authenticator;
 import dev.bursar.edge.access.Directory;
-import dev.bursar.edge.access.KeySets;
 import dev.bursar.edge.access.Lookups;
-import dev.bursar.edge.access.TokenChecks;
 import dev.bursar.edge.api.Endpoints;
 import dev.bursar.edge.cache.AnswerCache;
 import dev.bursar.edge.call.CallPipeline;
@@ -40,7 +38,6 @@ import dev.bursar.edge.telemetry.ContentCapture;
 import dev.bursar.edge.telemetry.Telemetry;
 import dev.bursar.edge.trace.TraceEndpoints;
 import dev.bursar.kernel.credential.Providers;
-import dev.bursar.kernel.incident.Denials;
 import dev.bursar.kernel.ledger.LedgerGateway;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Queries;
@@ -55,10 +52,8 @@ import dev.bursar.kernel.prompt.PromptTemplates;
 import dev.bursar.kernel.reference.SecretManagers;
 import dev.bursar.kernel.routing.RouteExplainer;
 import dev.bursar.kernel.secret.Documents;
-import dev.bursar.kernel.secret.PersonalData;
 import dev.bursar.kernel.secret.SecretReader;
 import dev.bursar.kernel.tenant.ChangeFeed;
-import dev.bursar.kernel.web.ClientAddresses;
 import dev.bursar.kernel.web.TrustedCertificates;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
@@ -72,7 +67,7 @@ import org.springframework.context.annotation.Primary;
 import reactor.netty.resources.LoopResources;
 
 @Configuration(proxyBeanMethods = false)
-@Import(ToolWiring.class)
+@Import({AccessWiring.class, ToolWiring.class})
 public class EdgeWiring {
     /** One set of loops serves clients and providers, so a call normally stays on one thread. */
     @Bean(destroyMethod = "dispose")
@@ -119,35 +114,6 @@ public class EdgeWiring {
     @Bean
     Lookups traceWriting() {
         return new Lookups("edge-trace");
-    }
-
-    @Bean
-    Directory directory(Queries queries, ChangeFeed changes, Lookups lookups, Catalogue catalogue, Clock clock) {
-        Directory directory = new Directory(queries, changes, lookups, catalogue, clock);
-        changes.subscribe(directory);
-        return directory;
-    }
-
-    @Bean
-    Authenticator authenticator(
-            Directory directory,
-            Lookups lookups,
-            Queries queries,
-            GuardedWeb web,
-            PersonalData people,
-            Denials denials,
-            Clock clock) {
-        return new Authenticator(
-                directory,
-                new TokenChecks(directory, lookups, queries, new KeySets(web, clock), people, denials, clock),
-                denials,
-                clock);
-    }
-
-    @Bean
-    Admission admission(
-            Authenticator authenticator, Directory directory, Denials denials, Variables variables, Clock clock) {
-        return new Admission(authenticator, directory, denials, new ClientAddresses(variables), clock);
     }
 
     @Bean

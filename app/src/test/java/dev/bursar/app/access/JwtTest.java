@@ -213,30 +213,6 @@ class JwtTest extends EndToEndTest {
     }
 
     @Test
-    void aLaterTenantCannotDrawAnIssuersTokensAway() {
-        TestTenant first = SharedNode.BURSAR.newTenant();
-        String claim = ",'issuer':'" + issuer + "','default_scopes':['tenant.read']";
-        configure(claim + ",'audience':'other'");
-        first.admin()
-                .put(SETTINGS, "{'jwks':%s" + claim + ",'audience':'bursar'}", Issuer.jwks(Issuer.FIRST))
-                .expect(200);
-        SharedNode.CLOCK.advance(Duration.ofSeconds(1));
-
-        assertThat(configure(claim + ",'audience':['other','bursar']")
-                        .path("warning")
-                        .asString())
-                .contains("Another tenant");
-
-        assertThat(tenant.admin()
-                        .withKey(Issuer.FIRST.token("'iss':'%s','aud':'bursar'", issuer))
-                        .get("/v1/tenant")
-                        .expect(200)
-                        .path("id")
-                        .asString())
-                .isEqualTo(first.id());
-    }
-
-    @Test
     void aMembersTokenHasNoMoreThanTheirRole() {
         configure(",'members_only':true");
         String member = tenant.create("/v1/members", "{'email':'bo@example.com','role':'analyst'}");

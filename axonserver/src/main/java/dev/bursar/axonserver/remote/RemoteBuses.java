@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.bursar.axonserver.eventstore.PostgresChangeFeed;
 import dev.bursar.kernel.apikey.ApiKeyQuery.GetKeyHolder;
+import dev.bursar.kernel.apikey.ApiKeyQuery.GetTenantsOfKeys;
 import dev.bursar.kernel.error.Causes;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
@@ -30,6 +31,8 @@ import dev.bursar.kernel.plan.PlatformQuery.GetPlatformSetup;
 import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.kernel.tenant.TenantQuery.GetTenant;
 import dev.bursar.kernel.tenant.TenantQuery.GetTenantSetup;
+import dev.bursar.kernel.tenant.TenantQuery.ListExistingTenants;
+import dev.bursar.kernel.tenant.TenantQuery.ListTenantsOfIssuers;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Set;
@@ -69,8 +72,15 @@ public final class RemoteBuses implements LedgerRouting, NodePart {
     private static final int MOST_WAITING = 100_000;
 
     /** Calls wait for these, so they must not queue behind reports. Every node has the views. */
-    private static final Set<Class<?>> CALL_PATH =
-            Set.of(GetKeyHolder.class, GetTenant.class, GetTenantSetup.class, GetPlatformSetup.class, GetMember.class);
+    private static final Set<Class<?>> CALL_PATH = Set.of(
+            GetTenantsOfKeys.class,
+            ListExistingTenants.class,
+            ListTenantsOfIssuers.class,
+            GetKeyHolder.class,
+            GetTenant.class,
+            GetTenantSetup.class,
+            GetPlatformSetup.class,
+            GetMember.class);
 
     private final AxonServerCommandBus commandBus;
     private final AxonServerQueryBus queryBus;

@@ -11,6 +11,8 @@ import dev.bursar.kernel.credential.CredentialEvent.CredentialMarkedInvalid;
 import dev.bursar.kernel.credential.CredentialEvent.StaleKeyNoticed;
 import dev.bursar.kernel.credential.CredentialQuery.GetCredential;
 import dev.bursar.kernel.credential.CredentialView;
+import dev.bursar.kernel.error.ErrorCode;
+import dev.bursar.kernel.incident.IncidentEvent.AccessDenied;
 import dev.bursar.kernel.incident.IncidentEvent.VaultAlarmRaised;
 import dev.bursar.kernel.message.Event;
 import dev.bursar.kernel.message.Queries;
@@ -46,6 +48,14 @@ public record Notifier(Outbox outbox, Queries queries) {
     @EventHandler
     public void on(VaultAlarmRaised event) {
         outbox.add(Wording.alarm(event), event.subject() + "/" + dayOf(event), Recipients.Also.NOBODY);
+    }
+
+    /** The same tenants' conflict is reported once a day. */
+    @EventHandler
+    public void on(AccessDenied event) {
+        if (event.code().equals(ErrorCode.AMBIGUOUS_TOKEN.wireName())) {
+            outbox.add(Wording.ambiguousToken(event), event.detail() + "/" + dayOf(event), Recipients.Also.NOBODY);
+        }
     }
 
     @EventHandler

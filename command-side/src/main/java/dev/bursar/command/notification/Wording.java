@@ -6,6 +6,7 @@ import dev.bursar.kernel.apikey.ApiKeyView;
 import dev.bursar.kernel.audit.Checkpoint;
 import dev.bursar.kernel.credential.CredentialView;
 import dev.bursar.kernel.credential.Staleness;
+import dev.bursar.kernel.incident.IncidentEvent.AccessDenied;
 import dev.bursar.kernel.incident.IncidentEvent.VaultAlarmRaised;
 import dev.bursar.kernel.ledger.LedgerEvent.ThresholdCrossed;
 import dev.bursar.kernel.limit.LimitView;
@@ -59,6 +60,15 @@ final class Wording {
                 "A stored secret does not decrypt",
                 alarm.subject()
                         + " does not decrypt, so its row in the database was altered or moved. Tell the operator.");
+    }
+
+    static Notification ambiguousToken(AccessDenied denial) {
+        return of(
+                denial.stamp(),
+                NotificationType.AMBIGUOUS_TOKEN,
+                denial.stamp().tenantId(),
+                "A token fits several tenants",
+                denial.detail() + " Each needs an audience of its own in its JWT settings.");
     }
 
     static Notification rotated(ApiKeyRotated event, ApiKeyView key) {

@@ -1,7 +1,6 @@
 package dev.bursar.control.jwt;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.bursar.control.access.Principal.TenantKey;
@@ -19,10 +18,11 @@ import dev.bursar.kernel.message.View;
 import dev.bursar.kernel.plan.Entitlement;
 import dev.bursar.kernel.secret.Alias;
 import dev.bursar.kernel.secret.PersonalData;
+import dev.bursar.kernel.tenant.Audiences;
 import dev.bursar.kernel.tenant.TenantCommand.ChangeJwtSettings;
 import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.kernel.tenant.TenantQuery.GetTenant;
-import dev.bursar.kernel.tenant.TenantQuery.GetTenantOfIssuer;
+import dev.bursar.kernel.tenant.TenantQuery.ListTenantsOfIssuers;
 import dev.bursar.kernel.tenant.TenantView;
 import dev.bursar.kernel.workspace.WorkspaceId;
 import java.time.Instant;
@@ -120,12 +120,13 @@ record JwtSettingsController(Commands commands, Queries queries, JwtSettingsChec
     }
 
     private @Nullable String warningFor(TenantId tenantId, JwtSettings jwt) {
-        boolean second = jwt.issuer() != null
-                && queries.find(new GetTenantOfIssuer(jwt.issuer(), requireNonNullElse(jwt.audiences(), List.of())))
-                        .filter(first -> !first.equals(tenantId))
-                        .isPresent();
-        return second
-                ? "Another tenant accepted this issuer and audience first, and gets the tokens that name no tenant. Use an audience of your own, or the bursar_tenant claim."
+        if (jwt.issuer() == null) {
+            return null;
+        }
+        List<TenantView> ofIssuer = queries.ask(new ListTenantsOfIssuers(List.of(jwt.issuer())));
+        List<TenantView> rivals = jwt.audiences() == null ? ofIssuer : Audiences.bestMatches(ofIssuer, jwt.audiences());
+        return rivals.stream().anyMatch(rival -> !rival.id().equals(tenantId))
+                ? "Another tenant accepts tokens that these settings accept. If such a token names no tenant, it goes to the one that named its audience, and is refused if it fits both equally. Use an audience of your own, or the bursar_tenant claim."
                 : null;
     }
 }

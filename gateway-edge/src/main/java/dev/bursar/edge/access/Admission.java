@@ -75,7 +75,7 @@ public record Admission(
         WorkspaceId workspaceId = access.owner().workspaceId();
         return Mono.just(named.strip())
                 .filter(id -> id.matches("\\w{1,64}"))
-                .flatMap(id -> directory.member(access.tenantId(), new MemberId(id), exchange.loop()))
+                .flatMap(id -> directory.member(access, new MemberId(id), exchange.loop()))
                 .filter(member -> member.settings().belongsTo(workspaceId)
                         && member.settings().role().scopes().allow(Scope.COMPLETIONS_WRITE))
                 .map(member -> access.billedTo(new Owner(workspaceId, member.id())))

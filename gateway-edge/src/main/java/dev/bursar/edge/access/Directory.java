@@ -7,10 +7,13 @@ import dev.bursar.edge.catalogue.Catalogue;
 import dev.bursar.kernel.access.Access;
 import dev.bursar.kernel.apikey.ApiKeyQuery.GetKeyHolder;
 import dev.bursar.kernel.apikey.KeyHolder;
+import dev.bursar.kernel.error.ErrorCode;
+import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.member.MemberId;
 import dev.bursar.kernel.member.MemberQuery.GetMember;
 import dev.bursar.kernel.member.MemberView;
 import dev.bursar.kernel.message.Queries;
+import dev.bursar.kernel.node.Requester;
 import dev.bursar.kernel.plan.PlatformQuery.GetPlatformSetup;
 import dev.bursar.kernel.prompt.PromptQuery.GetPromptVersion;
 import dev.bursar.kernel.prompt.PromptVersion;
@@ -22,6 +25,7 @@ import dev.bursar.kernel.tenant.TenantView;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
@@ -36,16 +40,20 @@ public final class Directory implements ChangeFeed.Listener {
 
     private final Queries queries;
     private final ChangeFeed changes;
+    private final TenantFinder finder;
+    private final Lookups authentication;
     private final Lookups lookups;
     private final Catalogue catalogue;
     private final Clock clock;
     private final AtomicLong lastGeneration = new AtomicLong();
+
+    /** Only tenants that exist get one. */
     private final Cache<TenantId, Generation> generations = bounded(20_000).build();
 
-    /** By a secret's hash, which never moves to another tenant, or by an id. Only tenants that exist get a generation. */
-    private final AsyncCache<Object, TenantId> existing = bounded(200_000).buildAsync();
+    /** Empty for a secret that a rotation has ended. */
+    private final AsyncCache<SecretAt, Optional<KnownKey>> keys =
+            bounded(200_000).buildAsync();
 
-    private final AsyncCache<SecretAt, KnownKey> keys = bounded(200_000).buildAsync();
     private final AsyncCache<Generation, TenantView> tenants = bounded(20_000).buildAsync();
     private final AsyncCache<Generation, TenantConfig> configs = bounded(20_000).buildAsync();
 
@@ -62,60 +70,79 @@ public final class Directory implements ChangeFeed.Listener {
 
     private record MemberAt(Generation generation, MemberId id) {}
 
-    /** What is read after this view is at least as new as its generation. */
-    record KnownTenant(Generation generation, TenantView view) {}
-
     record KnownKey(KeyHolder holder, Access access) {}
 
     private record SecretAt(Generation generation, String sha256) {}
 
-    public Directory(Queries queries, ChangeFeed changes, Lookups lookups, Catalogue catalogue, Clock clock) {
+    /** @param authentication reads nothing but who a caller is, so that no other read can delay that */
+    public Directory(
+            Queries queries,
+            ChangeFeed changes,
+            TenantFinder finder,
+            Lookups authentication,
+            Lookups lookups,
+            Catalogue catalogue,
+            Clock clock) {
         this.queries = queries;
         this.changes = changes;
+        this.finder = finder;
+        this.authentication = authentication;
         this.lookups = lookups;
         this.catalogue = catalogue;
         this.clock = clock;
     }
 
     Mono<KnownKey> keyWith(String sha256, Scheduler loop) {
-        Supplier<KnownKey> read = () -> {
-            KeyHolder holder = queries.ask(new GetKeyHolder(sha256));
-            return new KnownKey(holder, holder.access());
-        };
-        return cached(existing, sha256, () -> read.get().holder().tenantId(), loop)
-                .flatMap(tenantId -> cached(keys, new SecretAt(generationOf(tenantId), sha256), read, loop));
+        return finder.ofKey(sha256, loop)
+                .flatMap(tenantId -> cached(
+                        keys,
+                        new SecretAt(generationOf(tenantId), sha256),
+                        () -> authentication.start(new Requester(tenantId, sha256), () -> readKey(sha256)),
+                        loop))
+                .flatMap(Mono::justOrEmpty)
+                .switchIfEmpty(Mono.error(KeyHolder::unknownKey));
     }
 
-    Mono<KnownTenant> tenant(TenantId id, Scheduler loop) {
-        Supplier<TenantView> read = () -> queries.ask(new GetTenant(id));
-        return cached(existing, id, () -> read.get().id(), loop)
-                .map(this::generationOf)
-                .flatMap(generation ->
-                        cached(tenants, generation, read, loop).map(view -> new KnownTenant(generation, view)));
+    /** Empty if there is no such tenant. */
+    Mono<TenantView> tenant(TenantId id, Scheduler loop) {
+        return finder.withId(id, loop)
+                .flatMap(found -> cached(
+                        tenants,
+                        generationOf(id),
+                        () -> authentication.start(allKeysOf(id), () -> queries.ask(new GetTenant(id))),
+                        loop));
     }
 
     Mono<Caller> callerWith(Access access, Scheduler loop) {
-        return cached(configs, generationOf(access.tenantId()), () -> readConfig(access.tenantId()), loop)
-                .flatMap(config -> cached(platforms, generationOf(TenantId.PLATFORM), this::readPlatform, loop)
+        TenantId id = access.tenantId();
+        return cached(configs, generationOf(id), () -> lookups.start(allKeysOf(id), () -> readConfig(id)), loop)
+                .flatMap(config -> cached(
+                                platforms,
+                                generationOf(TenantId.PLATFORM),
+                                () -> lookups.start(allKeysOf(TenantId.PLATFORM), this::readPlatform),
+                                loop)
                         .map(platform -> new Caller(access, config, platform)));
     }
 
-    /** Empty if the tenant has no such member. */
-    Mono<MemberView> member(TenantId tenantId, MemberId id, Scheduler loop) {
+    /** Empty if the caller's tenant has no such member. */
+    Mono<MemberView> member(Access access, MemberId id, Scheduler loop) {
         return cached(
                         members,
-                        new MemberAt(generationOf(tenantId), id),
-                        () -> queries.find(new GetMember(tenantId, id)),
+                        new MemberAt(generationOf(access.tenantId()), id),
+                        () -> lookups.start(
+                                access.requester(), () -> queries.find(new GetMember(access.tenantId(), id))),
                         loop)
                 .flatMap(Mono::justOrEmpty);
     }
 
-    /** Empty if the tenant has no such prompt or version. */
-    public Mono<PromptVersion> prompt(TenantId tenantId, String reference, Scheduler loop) {
+    /** Empty if the caller's tenant has no such prompt or version. */
+    public Mono<PromptVersion> prompt(Access access, String reference, Scheduler loop) {
         return cached(
                         prompts,
-                        new PromptAt(generationOf(tenantId), reference),
-                        () -> queries.find(new GetPromptVersion(tenantId, reference)),
+                        new PromptAt(generationOf(access.tenantId()), reference),
+                        () -> lookups.start(
+                                access.requester(),
+                                () -> queries.find(new GetPromptVersion(access.tenantId(), reference))),
                         loop)
                 .flatMap(Mono::justOrEmpty);
     }
@@ -126,7 +153,8 @@ public final class Directory implements ChangeFeed.Listener {
 
     /** The caller with its tenant's configuration as the database has it now. */
     public Mono<Caller> reread(Access access, Scheduler loop) {
-        return lookups.read(() -> new Caller(access, readConfig(access.tenantId()), readPlatform()), loop);
+        return lookups.read(
+                access.requester(), () -> new Caller(access, readConfig(access.tenantId()), readPlatform()), loop);
     }
 
     @Override
@@ -143,8 +171,26 @@ public final class Directory implements ChangeFeed.Listener {
         generations.invalidateAll();
     }
 
-    private Generation generationOf(TenantId tenantId) {
+    /** What is read after this call is at least as new as the generation. */
+    Generation generationOf(TenantId tenantId) {
         return generations.get(tenantId, id -> new Generation(id, lastGeneration.incrementAndGet()));
+    }
+
+    /** A read that all of a tenant's keys wait for must not queue behind the reads of whichever asked first. */
+    private static Requester allKeysOf(TenantId tenantId) {
+        return new Requester(tenantId, "all keys");
+    }
+
+    private Optional<KnownKey> readKey(String sha256) {
+        try {
+            KeyHolder holder = queries.ask(new GetKeyHolder(sha256));
+            return Optional.of(new KnownKey(holder, holder.access()));
+        } catch (Refusal refusal) {
+            if (refusal.code() != ErrorCode.INVALID_API_KEY) {
+                throw refusal;
+            }
+            return Optional.empty();
+        }
     }
 
     private TenantConfig readConfig(TenantId tenantId) {
@@ -155,10 +201,8 @@ public final class Directory implements ChangeFeed.Listener {
         return new PlatformConfig(queries.ask(new GetPlatformSetup()), catalogue, clock);
     }
 
-    private <K, V> Mono<V> cached(AsyncCache<K, V> cache, K key, Supplier<V> read, Scheduler loop) {
-        return Lookups.await(
-                changes.isLive() ? cache.get(key, (missing, executor) -> lookups.start(read)) : lookups.start(read),
-                loop);
+    private <K, V> Mono<V> cached(AsyncCache<K, V> cache, K key, Supplier<CompletableFuture<V>> read, Scheduler loop) {
+        return Lookups.await(changes.isLive() ? cache.get(key, (missing, executor) -> read.get()) : read.get(), loop);
     }
 
     static Caffeine<Object, Object> bounded(int entries) {

@@ -19,8 +19,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
 
 /** Tenants' JWK sets. One at a URL is fetched again when it is old or lacks a token's key, but only a few times a minute. */
 public final class KeySets {
@@ -28,6 +31,11 @@ public final class KeySets {
 
     /** An issuer's outage should not stop calls, but a key that it has withdrawn must not work for ever. */
     private static final Duration USABLE_FOR = Duration.ofHours(6);
+
+    private static final long SHORT_WAIT_SECONDS = 2;
+
+    /** On the admin port each request that waits holds one of the threads that all tenants share. */
+    private static final int MAX_BLOCKED_THREADS = 16;
 
     private final GuardedWeb web;
     private final Clock clock;
@@ -38,12 +46,24 @@ public final class KeySets {
             .executor(Runnable::run)
             .build();
 
+    private final Cache<TenantId, Inline> parsed = Directory.bounded(20_000).build();
+
+    /** How long to wait for a fetch that is under way. */
+    enum Wait {
+        FULL,
+        /** Counted from the start of the fetch, so a URL that hangs delays tokens for a few seconds a minute at most. */
+        SHORT
+    }
+
+    private record Inline(String text, SigningKeys keys) {}
+
     private record Source(TenantId tenantId, String url) {}
 
     /** @param fault why the last try failed */
     private record Fetched(SigningKeys keys, Instant at, String fault) {
         static final Fetched NEVER =
                 new Fetched(new SigningKeys(Map.of()), Instant.EPOCH, "It was tried too often just now.");
+        static final Fetched PENDING = NEVER.failing("It has not answered yet.");
 
         boolean serves(String keyId, Instant now) {
             return keys.has(keyId) && now.isBefore(at.plus(FRESH_FOR));
@@ -55,8 +75,30 @@ public final class KeySets {
     }
 
     /** While a fetch is under way, the keys before it go on serving the tokens that they can. */
-    private record Refresh(Fetched before, CompletableFuture<Fetched> result) {
-        static final Refresh NONE = new Refresh(Fetched.NEVER, CompletableFuture.completedFuture(Fetched.NEVER));
+    private record Refresh(
+            Fetched before,
+            CompletableFuture<Fetched> result,
+            CompletableFuture<Fetched> resultSoon,
+            Semaphore threads) {
+        static final Refresh NONE = of(Fetched.NEVER, CompletableFuture.completedFuture(Fetched.NEVER));
+
+        static Refresh of(Fetched before, CompletableFuture<Fetched> result) {
+            return new Refresh(
+                    before,
+                    result,
+                    result.copy().completeOnTimeout(Fetched.PENDING, SHORT_WAIT_SECONDS, TimeUnit.SECONDS),
+                    new Semaphore(MAX_BLOCKED_THREADS));
+        }
+
+        CompletableFuture<Fetched> resultFor(Wait wait, Scheduler loop) {
+            if (result.isDone()) {
+                return result;
+            }
+            if (loop.equals(Schedulers.immediate()) && !threads.tryAcquire()) {
+                return CompletableFuture.completedFuture(Fetched.PENDING);
+            }
+            return wait == Wait.FULL ? result : resultSoon;
+        }
     }
 
     public KeySets(GuardedWeb web, Clock clock) {
@@ -65,9 +107,9 @@ public final class KeySets {
         this.fetches = new Throttle<>(3, Duration.ofMinutes(1), clock);
     }
 
-    Mono<SigningKeys> keysOf(TenantId tenantId, JwtSettings settings, String keyId, Scheduler loop) {
+    Mono<SigningKeys> keysOf(TenantId tenantId, JwtSettings settings, String keyId, Wait wait, Scheduler loop) {
         if (settings.jwksUrl() == null) {
-            return Mono.just(SigningKeys.parse(requireNonNull(settings.jwks())).orElseThrow());
+            return Mono.just(inline(tenantId, requireNonNull(settings.jwks())));
         }
         Instant now = clock.instant();
         Refresh latest =
@@ -75,13 +117,13 @@ public final class KeySets {
                     Refresh last = requireNonNullElse(known, Refresh.NONE);
                     CompletableFuture<Fetched> result = last.result();
                     return result.isDone() && !result.join().serves(keyId, now) && fetches.admit(tenantId)
-                            ? new Refresh(result.join(), fetch(source.url(), result.join()))
+                            ? Refresh.of(result.join(), fetch(source.url(), result.join()))
                             : last;
                 }));
         if (!latest.result().isDone() && latest.before().serves(keyId, now)) {
             return Mono.just(latest.before().keys());
         }
-        return Lookups.await(latest.result(), loop).map(result -> {
+        return Lookups.await(latest.resultFor(wait, loop), loop).map(result -> {
             if (now.isAfter(result.at().plus(USABLE_FOR))) {
                 throw Refusal.retryAfter(
                         Duration.ofSeconds(20),
@@ -90,6 +132,15 @@ public final class KeySets {
             }
             return result.keys();
         });
+    }
+
+    private SigningKeys inline(TenantId tenantId, String jwks) {
+        Inline known = parsed.getIfPresent(tenantId);
+        if (known == null || !known.text().equals(jwks)) {
+            known = new Inline(jwks, SigningKeys.parse(jwks).orElseThrow());
+            parsed.put(tenantId, known);
+        }
+        return known.keys();
     }
 
     private CompletableFuture<Fetched> fetch(String url, Fetched last) {

@@ -43,13 +43,16 @@ public final class Lookups implements AutoCloseable {
 
     private static <T> CompletableFuture<T> start(Executor executor, Supplier<T> read) {
         try {
-            return CompletableFuture.supplyAsync(read, executor)
-                    .orTimeout(LONGEST_WAIT_SECONDS, TimeUnit.SECONDS)
-                    .exceptionallyCompose(failure -> CompletableFuture.failedFuture(
-                            failure instanceof TimeoutException ? Refusal.storeUnavailable() : failure));
+            return timeLimited(CompletableFuture.supplyAsync(read, executor));
         } catch (RejectedExecutionException full) {
             return CompletableFuture.failedFuture(Refusal.overloaded());
         }
+    }
+
+    static <T> CompletableFuture<T> timeLimited(CompletableFuture<T> read) {
+        return read.orTimeout(LONGEST_WAIT_SECONDS, TimeUnit.SECONDS)
+                .exceptionallyCompose(failure -> CompletableFuture.failedFuture(
+                        failure instanceof TimeoutException ? Refusal.storeUnavailable() : failure));
     }
 
     /** Starts now, and continues on the event loop. */

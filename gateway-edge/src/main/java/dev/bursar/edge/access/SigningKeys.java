@@ -15,6 +15,9 @@ record SigningKeys(Map<String, RSAKey> byId) {
     private static final int FEWEST_BITS = 2_048;
     private static final int MOST_BITS = 8_192;
 
+    /** The standard's limit. A larger exponent would make each check of a signature as slow as signing. */
+    private static final int MAX_EXPONENT_BITS = 256;
+
     static Optional<SigningKeys> parse(String jwks) {
         return keysIn(jwks).map(SigningKeys::of);
     }
@@ -71,6 +74,8 @@ record SigningKeys(Map<String, RSAKey> byId) {
     /** By the number itself, because leading zeros can make a short modulus look long. */
     private static boolean isStrong(RSAKey key) {
         int bits = key.getModulus().decodeToBigInteger().bitLength();
-        return bits >= FEWEST_BITS && bits <= MOST_BITS;
+        return bits >= FEWEST_BITS
+                && bits <= MOST_BITS
+                && key.getPublicExponent().decodeToBigInteger().bitLength() <= MAX_EXPONENT_BITS;
     }
 }

@@ -118,7 +118,7 @@ final class Token {
                 .orElseThrow(() -> invalid("has no kid in its header"));
     }
 
-    void verify(SigningKeys keys, JwtSettings settings, Instant now) {
+    void requireSignedBy(SigningKeys keys) {
         try {
             if (!((SignedJWT) jwt).verify(new RSASSAVerifier(keys.get(keyId())))) {
                 throw invalid("has a wrong signature");
@@ -126,6 +126,9 @@ final class Token {
         } catch (JOSEException unusable) {
             throw invalid("has a wrong signature");
         }
+    }
+
+    void requireAcceptedBy(JwtSettings settings, Instant now) {
         if (!now.isBefore(expiresAt().plus(SKEW))) {
             throw new Refusal(ErrorCode.TOKEN_EXPIRED, "The token has expired.");
         }

@@ -58,7 +58,7 @@ public record PromptEndpoints(Directory directory, PromptTemplates templates, Ch
 
     private Mono<Rendered> render(Exchange exchange, Caller caller) {
         return directory
-                .prompt(caller.access().tenantId(), exchange.pathVariable("prompt"), exchange.loop())
+                .prompt(caller.access(), exchange.pathVariable("prompt"), exchange.loop())
                 .filter(prompt -> caller.access().sight().includes(prompt.owner()))
                 .switchIfEmpty(Mono.error(() -> Refusal.notFound("prompt, or version of it, for this caller")))
                 .doOnNext(prompt -> exchange.setHeader("x-bursar-prompt-version", Integer.toString(prompt.number())))

@@ -5,6 +5,7 @@ import dev.bursar.kernel.apikey.ApiKeyEvent.ApiKeyRotated;
 import dev.bursar.kernel.apikey.ApiKeyId;
 import dev.bursar.kernel.apikey.ApiKeyQuery.GetKeyHolder;
 import dev.bursar.kernel.apikey.ApiKeyQuery.GetKeyHolderById;
+import dev.bursar.kernel.apikey.ApiKeyQuery.GetTenantsOfKeys;
 import dev.bursar.kernel.apikey.KeyDigest;
 import dev.bursar.kernel.apikey.KeyHolder;
 import dev.bursar.kernel.error.Refusal;
@@ -12,7 +13,9 @@ import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.query.view.SqlTimes;
 import dev.bursar.query.view.ViewTables;
 import java.time.Instant;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.axonframework.eventhandling.EventHandler;
 import org.axonframework.queryhandling.QueryHandler;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -37,6 +40,18 @@ public record KeyHolders(JdbcClient jdbc, ViewTables views) {
                     .update();
         }
         add(event.apiKeyId(), event.digest());
+    }
+
+    @QueryHandler
+    Map<String, TenantId> answer(GetTenantsOfKeys query) {
+        return jdbc
+                .sql(
+                        "select sha256, tenant_id from api_key_hash join api_key_view on id = api_key_id where sha256 = any (?)")
+                .param(query.sha256s().toArray(String[]::new))
+                .query((row, index) -> Map.entry(row.getString(1), new TenantId(row.getString(2))))
+                .list()
+                .stream()
+                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
     }
 
     @QueryHandler

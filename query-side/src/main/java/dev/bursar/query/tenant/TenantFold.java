@@ -65,6 +65,8 @@ final class TenantFold {
         }
         List<String> audiences = before.audiences();
         return Objects.equals(before.issuer(), after.issuer())
-                && (audiences == null || (after.audiences() != null && audiences.containsAll(after.audiences())));
+                && (audiences == null
+                        ? after.audiences() == null
+                        : after.audiences() != null && audiences.containsAll(after.audiences()));
     }
 }

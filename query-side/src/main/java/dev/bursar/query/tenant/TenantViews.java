@@ -7,15 +7,17 @@ import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.tenant.TenantEvent;
 import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.kernel.tenant.TenantQuery.GetTenant;
-import dev.bursar.kernel.tenant.TenantQuery.GetTenantOfIssuer;
 import dev.bursar.kernel.tenant.TenantQuery.GetTenantSetup;
+import dev.bursar.kernel.tenant.TenantQuery.ListExistingTenants;
 import dev.bursar.kernel.tenant.TenantQuery.ListTenants;
+import dev.bursar.kernel.tenant.TenantQuery.ListTenantsOfIssuers;
 import dev.bursar.kernel.tenant.TenantSetup;
 import dev.bursar.kernel.tenant.TenantView;
 import dev.bursar.query.view.Condition;
 import dev.bursar.query.view.ViewTable;
 import dev.bursar.query.view.ViewTables;
 import java.util.Comparator;
+import java.util.List;
 import java.util.function.Supplier;
 import org.axonframework.eventhandling.EventHandler;
 import org.axonframework.eventhandling.SequenceNumber;
@@ -67,17 +69,19 @@ public final class TenantViews {
     }
 
     @QueryHandler
-    TenantId answer(GetTenantOfIssuer query) {
-        return tables
-                .tenants()
-                .where(
-                        "doc -> 'jwt' ->> 'issuer' = ? and coalesce(jsonb_exists_any(doc -> 'jwt' -> 'audiences', ?), true)",
-                        query.issuer(),
-                        query.audiences().toArray(String[]::new))
-                .stream()
-                .min(Comparator.comparing(tenant -> requireNonNull(tenant.jwtSince())))
+    List<TenantId> answer(ListExistingTenants query) {
+        Object ids = query.ids().stream().map(TenantId::value).toArray(String[]::new);
+        return tables.tenants().where("id = any (?)", ids).stream()
                 .map(TenantView::id)
-                .orElseThrow(() -> Refusal.notFound("tenant"));
+                .toList();
+    }
+
+    @QueryHandler
+    List<TenantView> answer(ListTenantsOfIssuers query) {
+        Object issuers = query.issuers().toArray(String[]::new);
+        return tables.tenants().where("doc -> 'jwt' ->> 'issuer' = any (?)", issuers).stream()
+                .sorted(Comparator.comparing(tenant -> requireNonNull(tenant.jwtSince())))
+                .toList();
     }
 
     public <T> T atOneInstant(Supplier<T> reads) {

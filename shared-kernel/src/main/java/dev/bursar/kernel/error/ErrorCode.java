@@ -16,6 +16,7 @@ public enum ErrorCode implements WireName {
     API_KEY_EXPIRED(401),
     API_KEY_BLOCKED(401),
     INVALID_TOKEN(401),
+    AMBIGUOUS_TOKEN(401),
     TOKEN_EXPIRED(401),
     LINK_EXPIRED(401),
     SIGN_ON_FAILED(401),

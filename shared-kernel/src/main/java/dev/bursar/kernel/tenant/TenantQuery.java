@@ -16,8 +16,10 @@ public interface TenantQuery {
             @Nullable String plan,
             PageRequest page) implements Query<Page<TenantView>> {}
 
-    /** The tenant that has accepted this issuer, for one of these audiences, for longest. */
-    record GetTenantOfIssuer(String issuer, List<String> audiences) implements Query<TenantId> {}
+    record ListExistingTenants(List<TenantId> ids) implements Query<List<TenantId>> {}
+
+    /** Those that accept tokens of one of these issuers, in the order in which they began to. */
+    record ListTenantsOfIssuers(List<String> issuers) implements Query<List<TenantView>> {}
 
     record GetTenantSetup(TenantId id) implements Query<TenantSetup> {}
 }
