@@ -18,6 +18,7 @@ import dev.bursar.edge.guardrail.Scanners;
 import dev.bursar.edge.mcp.McpEndpoint;
 import dev.bursar.edge.mcp.ToolCalls;
 import dev.bursar.edge.mcp.ToolWiring;
+import dev.bursar.edge.memory.MemoryAccount;
 import dev.bursar.edge.prompt.MustacheTemplates;
 import dev.bursar.edge.prompt.PromptEndpoints;
 import dev.bursar.edge.provider.AddressGuard;
@@ -187,6 +188,7 @@ public class EdgeWiring {
             ProviderCalls providers,
             Cooldowns cooldowns,
             Scanners scanners,
+            AnswerCache cache,
             Telemetry telemetry,
             Clock clock) {
         return new CallServices(
@@ -195,7 +197,7 @@ public class EdgeWiring {
                 providers,
                 cooldowns,
                 scanners,
-                new AnswerCache(Runtime.getRuntime().maxMemory() / 10, clock),
+                cache,
                 telemetry,
                 new Throttle<>(600, Duration.ofMinutes(1), clock),
                 clock);
@@ -228,10 +230,28 @@ public class EdgeWiring {
     }
 
     @Bean
+    MemoryAccount memoryAccount(MeterRegistry meters) {
+        MemoryAccount account = MemoryAccount.ofHalfTheHeap();
+        meters.gauge("bursar.memory.used.bytes", account, MemoryAccount::used);
+        meters.gauge("bursar.memory.limit.bytes", account, MemoryAccount::limit);
+        return account;
+    }
+
+    @Bean
+    AnswerCache answerCache(MemoryAccount memory, Clock clock) {
+        return new AnswerCache(memory, clock);
+    }
+
+    @Bean
+    Capacity capacity(Variables variables, MemoryAccount memory) {
+        return new Capacity(variables, memory);
+    }
+
+    @Bean
     @Nullable
     EdgeServer edgeServer(
             Roles roles,
-            Variables variables,
+            Capacity capacity,
             EdgeAddress address,
             Endpoints endpoints,
             Admission admission,
@@ -242,7 +262,7 @@ public class EdgeWiring {
         if (!roles.include(Role.EDGE)) {
             return null;
         }
-        Capacity capacity = new Capacity(variables);
+
         EdgeHandler handler =
                 new EdgeHandler(endpoints.all(), Endpoints::protocolOf, admission, capacity, nodeRoutes, meters);
         return new EdgeServer(address, handler, capacity, http, loops);

@@ -1,7 +1,6 @@
 package dev.bursar.edge.bedrock;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.edge.protocol.AnswerReader;
 import dev.bursar.edge.wire.EventSource;
 import dev.bursar.edge.wire.SseEvent;
@@ -48,9 +47,11 @@ final class AwsEventStream implements EventSource {
 
     private void append(byte[] chunk) {
         if (pending.capacity() - pending.limit() < chunk.length) {
-            pending = ByteBuffer.allocate(2 * (pending.remaining() + chunk.length))
-                    .put(pending)
-                    .flip();
+            int before = pending.capacity();
+            int capacity = 2 * (pending.remaining() + chunk.length);
+            Memory.RETAINED.take(capacity);
+            pending = ByteBuffer.allocate(capacity).put(pending).flip();
+            Memory.RETAINED.release(before);
         }
         int end = pending.limit();
         pending.limit(end + chunk.length).put(end, chunk);
@@ -58,8 +59,10 @@ final class AwsEventStream implements EventSource {
 
     private static SseEvent decode(ByteBuffer frame) {
         try {
+            // The library copies the payload twice.
+            Memory.CURRENT.take(2L * frame.remaining());
             Message message = Message.decode(frame);
-            String payload = new String(message.getPayload(), UTF_8);
+            byte[] payload = message.getPayload();
             if (header(message, ":message-type").equals("event")) {
                 return new SseEvent(header(message, ":event-type"), payload);
             }

@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.bursar.edge.call.CallContext;
+import dev.bursar.edge.memory.ChunkedBuffer;
 import dev.bursar.edge.protocol.CallKind;
+import dev.bursar.edge.protocol.Incoming;
 import dev.bursar.edge.provider.ProviderKey;
 import dev.bursar.edge.routing.RouteTree;
 import dev.bursar.edge.routing.RouteTree.Target;
@@ -66,12 +68,12 @@ public final class CacheUse {
         if (targets.isEmpty()) {
             return Mono.empty();
         }
-        byte[] body = context.incoming().body();
+        Incoming incoming = context.incoming();
         Optional<String> model = targets.stream()
                 .flatMap(target -> embeddingModelOf(target).stream())
                 .findFirst();
         return context.exchange()
-                .compute(body.length, () -> Asking.of(body, model.isPresent()))
+                .computeAndRelease(incoming.body().length, () -> Asking.of(incoming.body(), model.isPresent()))
                 .flatMap(asked -> {
                     asking = asked;
                     return firstHit(Trail.CacheStatus.HIT, target -> cache.find(keyOf(target, asked.whole())))
@@ -86,7 +88,9 @@ public final class CacheUse {
     }
 
     public Tape blankTape(Target target) {
-        return new Tape(null, !targets.isEmpty() && target.options().cache() != null);
+        boolean records = !targets.isEmpty() && target.options().cache() != null;
+        return new Tape(
+                null, records ? new ChunkedBuffer(context.exchange().memory().newLease()) : null);
     }
 
     public void keep(Target target, Tape tape, ProviderKey key, Charge charge) {
@@ -130,7 +134,7 @@ public final class CacheUse {
                 : Mono.justOrEmpty(targets.stream()
                         .flatMap(target -> lookUp
                                 .apply(target)
-                                .map(entry -> new Hit(target, new Tape(entry, false), status, entry.cost()))
+                                .map(entry -> new Hit(target, new Tape(entry, null), status, entry.cost()))
                                 .stream())
                         .findFirst());
     }

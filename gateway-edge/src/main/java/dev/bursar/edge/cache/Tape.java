@@ -2,8 +2,8 @@ package dev.bursar.edge.cache;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.bursar.edge.memory.ChunkedBuffer;
 import dev.bursar.edge.provider.ProviderResponse;
-import java.io.ByteArrayOutputStream;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
@@ -13,11 +13,12 @@ public final class Tape {
     private static final int MOST_BYTES = 2 * 1024 * 1024;
 
     private final AnswerCache.@Nullable Entry played;
-    private volatile @Nullable ByteArrayOutputStream recorded;
+    private volatile @Nullable ChunkedBuffer recorded;
 
-    Tape(AnswerCache.@Nullable Entry played, boolean records) {
+    /** @param recorded null if it is not to record */
+    Tape(AnswerCache.@Nullable Entry played, @Nullable ChunkedBuffer recorded) {
         this.played = played;
-        this.recorded = records ? new ByteArrayOutputStream() : null;
+        this.recorded = recorded;
     }
 
     public boolean isReplay() {
@@ -43,17 +44,16 @@ public final class Tape {
                         response.status(), response.headers(), response.body().doOnNext(this::add));
     }
 
-    /** Empty if it was not recording, or the answer was too long. */
+    /** Empty if it was not recording, or the answer was too long or found no room. */
     Optional<byte[]> recorded() {
-        return Optional.ofNullable(recorded).map(ByteArrayOutputStream::toByteArray);
+        return Optional.ofNullable(recorded).map(ChunkedBuffer::drain);
     }
 
     private void add(byte[] chunk) {
-        ByteArrayOutputStream bytes = recorded;
-        if (bytes == null || bytes.size() + chunk.length > MOST_BYTES) {
+        ChunkedBuffer bytes = recorded;
+        if (bytes != null && (bytes.size() + chunk.length > MOST_BYTES || !bytes.tryWrite(chunk, chunk.length))) {
             recorded = null;
-        } else {
-            bytes.writeBytes(chunk);
+            bytes.clear();
         }
     }
 }

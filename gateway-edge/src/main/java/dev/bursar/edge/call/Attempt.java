@@ -122,6 +122,7 @@ final class Attempt {
             link.note("set the output limit to " + limit);
         }
         return exchange.compute(
+                exchange.memory().outbound(),
                 exchange.takenBytes(),
                 () -> PlatformKeyGuard.checked(link.route(), dialogue.request(limit))
                         .with(
@@ -149,9 +150,11 @@ final class Attempt {
                             .orElse(null);
                     if (!response.isOk()) {
                         refusedWith = response.status();
-                        return response.smallJson()
-                                .flatMap(body -> Mono.error(new ProviderError(response.status(), body)
-                                        .toFailure(response.headers(), link.key())));
+                        return response.smallJson(
+                                        exchange,
+                                        body -> new ProviderError(response.status(), body)
+                                                .toFailure(response.headers(), link.key()))
+                                .flatMap(Mono::error);
                     }
                     if (dialogue.keepsContentType()) {
                         response.headers()

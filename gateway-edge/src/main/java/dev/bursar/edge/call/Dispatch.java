@@ -99,8 +99,10 @@ final class Dispatch {
                             services.clock().instant());
                     return services.keys().open(context.caller(), target.route(), exchange.loop());
                 })
-                .flatMap(opened ->
-                        exchange.compute(exchange.takenBytes(), () -> prepare(target, opened, cache.blankTape(target))))
+                .flatMap(opened -> exchange.compute(
+                        exchange.memory().nextAttempt(),
+                        exchange.takenBytes(),
+                        () -> prepare(target, opened, cache.blankTape(target))))
                 .flatMap(prepared -> holding.obtain(
                                 leg, prepared.attempt().link().route(), prepared.demand())
                         .map(grant -> Map.entry(prepared.attempt(), grant)))
@@ -112,7 +114,10 @@ final class Dispatch {
     /** An entry that cannot be put into the form that this client wants is passed over. */
     private Flux<byte[]> replay(CacheUse.Hit hit) {
         ProviderKeys.Opened keyless = new ProviderKeys.Opened(hit.target().route(), ProviderKey.none());
-        return exchange.compute(exchange.takenBytes(), () -> prepare(hit.target(), keyless, hit.tape()))
+        return exchange.compute(
+                        exchange.memory().nextAttempt(),
+                        exchange.takenBytes(),
+                        () -> prepare(hit.target(), keyless, hit.tape()))
                 .flatMapMany(prepared -> holding.obtainForReplay(hit.target())
                         .onErrorMap(failure -> new Miss(Miss.Kind.FINAL, failure, 0))
                         .flatMapMany(grant -> {

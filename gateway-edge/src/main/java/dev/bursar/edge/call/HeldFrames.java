@@ -1,9 +1,10 @@
 package dev.bursar.edge.call;
 
+import dev.bursar.edge.memory.ChunkedBuffer;
+import dev.bursar.edge.memory.Lease;
 import dev.bursar.edge.server.Exchange;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
-import java.io.ByteArrayOutputStream;
 import java.util.Arrays;
 
 /** The frames of a stream that the client is not to have yet, or that a check will need at its end. */
@@ -12,9 +13,10 @@ final class HeldFrames {
     private static final int MOST_BYTES = 32 * 1024 * 1024;
     private static final byte[] NOTHING = new byte[0];
 
-    private final ByteArrayOutputStream kept = new ByteArrayOutputStream();
+    private final Lease lease;
+    private final ChunkedBuffer kept;
     private final boolean keepsAll;
-    private final Exchange exchange;
+
     private Until until;
     private int released;
 
@@ -28,7 +30,8 @@ final class HeldFrames {
     HeldFrames(Until until, boolean keepsAll, Exchange exchange) {
         this.until = until;
         this.keepsAll = keepsAll;
-        this.exchange = exchange;
+        this.lease = exchange.memory().newLease();
+        this.kept = new ChunkedBuffer(lease);
     }
 
     /** What can be sent now. */
@@ -38,7 +41,7 @@ final class HeldFrames {
                 throw new Refusal(
                         ErrorCode.PROVIDER_ERROR, "The stream is longer than the 32 MB that an output check can hold.");
             }
-            exchange.takeMemory(frames.length);
+
             kept.writeBytes(frames);
         }
         if (until == Until.NOTHING) {
@@ -50,17 +53,34 @@ final class HeldFrames {
         }
         until = Until.NOTHING;
         released = kept.size();
-        return kept.toByteArray();
+        return keepsAll ? lease.call(kept::toByteArray) : drained();
+    }
+
+    /** The writer charges for it from here. */
+    private byte[] drained() {
+        released = 0;
+        byte[] frames = lease.call(kept::drain);
+        lease.releaseAllBut(0);
+        return frames;
+    }
+
+    int size() {
+        return kept.size();
+    }
+
+    void close() {
+        kept.clear();
+        lease.close();
     }
 
     /** All that was kept, and the stream's last frames. */
     byte[] with(byte[] ending) {
         kept.writeBytes(ending);
-        return kept.toByteArray();
+        return kept.drain();
     }
 
     /** A check changes only a stream of which nothing was sent. */
     byte[] unsentOf(byte[] checked) {
-        return Arrays.copyOfRange(checked, released, checked.length);
+        return released == 0 ? checked : Arrays.copyOfRange(checked, released, checked.length);
     }
 }

@@ -1,5 +1,9 @@
 package dev.bursar.edge.call;
 
+import dev.bursar.edge.memory.ChunkedBuffer;
+import dev.bursar.edge.memory.Lease;
+import dev.bursar.edge.memory.Memory;
+import dev.bursar.edge.memory.RequestMemory;
 import dev.bursar.edge.protocol.AnswerStream;
 import dev.bursar.edge.protocol.Progress;
 import dev.bursar.edge.protocol.ProviderFailure;
@@ -8,10 +12,10 @@ import dev.bursar.edge.provider.Outbound;
 import dev.bursar.edge.provider.ProviderResponse;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
-import java.io.ByteArrayOutputStream;
 import java.time.Duration;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -24,6 +28,11 @@ final class StreamRelay {
     private final Attempt attempt;
     private final AnswerStream stream;
     private final HeldFrames held;
+    private final Lease retained;
+
+    /** For one chunk, and for its frames until the next is read. */
+    private final Lease step;
+
     private final Function<byte[], Mono<byte[]>> conclusion;
     private volatile @Nullable RuntimeException reportedFailure;
     private volatile boolean sent;
@@ -33,6 +42,8 @@ final class StreamRelay {
         this.attempt = attempt;
         this.stream = attempt.dialogue().openStream();
         this.held = held;
+        this.retained = attempt.exchange().memory().newLease();
+        this.step = retained.scratch();
         this.conclusion = conclusion;
     }
 
@@ -51,23 +62,52 @@ final class StreamRelay {
     Flux<byte[]> run(Outbound outbound) {
         attempt.exchange().setHeader("content-type", format().contentType());
         return attempt.send(outbound, ProviderResponse::body)
-                .map(chunk -> framesOf(out -> stream.accept(chunk, out)))
+                .concatMap(chunk -> inStep(chunk.length, () -> framesOf(out -> stream.accept(chunk, out))), 0)
                 .timeout(silence(), frame -> silence(), Mono.error(() -> attempt.timedOut(longestSilence())))
                 .takeUntil(frame -> reportedFailure != null)
                 // Once the answer is whole, a broken connection can only cost the usage report.
                 .onErrorComplete(failure -> isComplete())
-                .concatWith(Mono.fromSupplier(() -> framesOf(stream::finish)))
+                .concatWith(Mono.defer(() -> inStep(0, () -> framesOf(stream::finish))))
                 .map(frames -> held.pass(frames, attempt.link().meter().hasOutput()))
                 .filter(frames -> frames.length > 0)
                 .doOnNext(frames -> start())
-                .concatWith(Mono.defer(this::end));
+                .concatWith(Mono.defer(this::end))
+                .doOnError(failure -> {
+                    retained.close();
+                    held.close();
+                });
+    }
+
+    /** Any chunk can complete a long event, so the work is as large as all that waits. */
+    private Mono<byte[]> inStep(int chunkBytes, Supplier<byte[]> work) {
+        return attempt.exchange()
+                .compute(step, chunkBytes + retained.bytes() - step.bytes(), work)
+                .doOnNext(frames -> {
+                    // A reader may keep the last event, and the last frames may wait for the client.
+                    if (chunkBytes > 0 && stream.progress() != Progress.CLOSED) {
+                        step.releaseAllBut(frames.length);
+                    }
+                });
     }
 
     private void start() {
         if (!sent && stream.isPricedInAdvance()) {
             attempt.showCost(attempt.charge(true));
         }
+        if (!sent) {
+            releasePrompt();
+        }
         sent = true;
+    }
+
+    /** Once the client has a frame, no other attempt can follow. */
+    private void releasePrompt() {
+        RequestMemory memory = attempt.exchange().memory();
+        if (attempt.dialogue().keepsContent()) {
+            memory.outbound().discard();
+        } else {
+            memory.releasePrompt();
+        }
     }
 
     private boolean isComplete() {
@@ -88,16 +128,20 @@ final class StreamRelay {
     }
 
     /** Good frames that came in the same read as an error are still sent, before it. */
-    private byte[] framesOf(Consumer<ByteArrayOutputStream> step) {
-        ByteArrayOutputStream frames = new ByteArrayOutputStream();
+    private byte[] framesOf(Consumer<ChunkedBuffer> reading) {
+        ChunkedBuffer frames = new ChunkedBuffer(Memory.CURRENT);
         try {
             if (reportedFailure == null) {
-                step.accept(frames);
+                reading.accept(frames);
             }
         } catch (Refusal | ProviderFailure failure) {
+            // A refusal of memory can leave half a frame.
+            if (failure instanceof Refusal refusal && refusal.code() == ErrorCode.OVERLOADED) {
+                frames.clear();
+            }
             reportedFailure = failure;
         }
-        return attempt.link().key().scrub(frames.toByteArray());
+        return attempt.link().key().scrub(frames.drain());
     }
 
     private Mono<byte[]> end() {
@@ -108,8 +152,12 @@ final class StreamRelay {
             return Mono.error(
                     new Refusal(ErrorCode.PROVIDER_ERROR, "The provider's stream ended before the answer did."));
         }
-        return conclusion
-                .apply(held.with(attempt.link().key().scrub(stream.ending())))
+        return attempt.exchange()
+                .compute(
+                        retained,
+                        retained.bytes() + held.size(),
+                        () -> held.with(attempt.link().key().scrub(stream.ending())))
+                .flatMap(conclusion)
                 .map(held::unsentOf);
     }
 }

@@ -46,31 +46,36 @@ public record ChatCalls(CallPipeline calls, ToolCalls tools, SchemaChecks schema
     public Endpoint endpoint() {
         return Endpoint.post(
                 "/v1/chat/completions",
-                (exchange, caller) -> RequestBodies.decode(exchange, body -> body)
+                (exchange, caller) -> RequestBodies.decode(exchange, ChatCalls::incoming)
                         .flatMap(body -> serve(exchange, caller, body, Handling.PLAIN.labels(), null)));
+    }
+
+    public static Incoming incoming(byte[] body) {
+        return new Incoming(body, null, ChatRequest::new);
     }
 
     /** @param saved a prompt's schema, which stands over the request's */
     public Mono<Void> serve(
-            Exchange exchange, Caller caller, byte[] body, UnaryOperator<Call> labels, @Nullable JsonSchema saved) {
+            Exchange exchange, Caller caller, Incoming body, UnaryOperator<Call> labels, @Nullable JsonSchema saved) {
         if (saved == null && !asksForExtras(exchange)) {
-            return calls.call(exchange, caller, new Incoming(body, null, ChatRequest::new), new Handling(labels, null));
+            return calls.call(exchange, caller, body, new Handling(labels, null));
         }
-        return exchange.computeAside(() -> Asked.of(exchange, body, saved, schemas))
+        return exchange.computeAside(() -> Asked.of(exchange, body.body(), saved, schemas))
                 .flatMap(asked -> {
-                    ToolLoop.Step step = (own, current, request, more) -> own.computeAside(
-                                    () -> new Incoming(Trees.bytesOf(request), null, ChatRequest::new))
-                            .doOnNext(incoming -> own.takeMemory(incoming.body().length))
-                            .flatMap(incoming -> calls.answer(
-                                    own,
-                                    current,
-                                    incoming,
-                                    new Handling(
-                                            call -> more.apply(labels.apply(call)),
-                                            asked.schema() == null
-                                                    ? null
-                                                    : new EnforcedOutput(asked.schema(), schemas))))
-                            .flatMap(answer -> own.compute(answer.length, () -> ChatAnswers.read(answer)));
+                    ToolLoop.Step step =
+                            (own, current, request, more) -> own.computeAside(() -> incoming(Trees.bytesOf(request)))
+                                    .doOnNext(incoming -> own.noteContent(incoming.body().length))
+                                    .flatMap(incoming -> calls.answer(
+                                            own,
+                                            current,
+                                            incoming,
+                                            new Handling(
+                                                    call -> more.apply(labels.apply(call)),
+                                                    asked.schema() == null
+                                                            ? null
+                                                            : new EnforcedOutput(asked.schema(), schemas))))
+                                    .flatMap(answer -> exchange.compute(answer.length, () -> ChatAnswers.read(answer))
+                                            .doOnNext(read -> exchange.noteContent(answer.length)));
                     Mono<ObjectNode> answer = exchange.bursarText(ToolLoop.HEADER) == null
                             ? step.take(exchange, caller, asked.request(), call -> call)
                             : new ToolLoop(exchange, admission, tools, labels, step, asked.request()).run(caller);
@@ -83,7 +88,8 @@ public record ChatCalls(CallPipeline calls, ToolCalls tools, SchemaChecks schema
             return exchange.replyJson(answer);
         }
         exchange.setHeader("content-type", "text/event-stream");
-        return exchange.replyStream(ChatAnswers.asStream(answer, asked.wantsUsage()));
+        return exchange.compute(exchange.takenBytes(), () -> ChatAnswers.asStream(answer, asked.wantsUsage()))
+                .flatMap(exchange::replyStream);
     }
 
     private static boolean asksForExtras(Exchange exchange) {

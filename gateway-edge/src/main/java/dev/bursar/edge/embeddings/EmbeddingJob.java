@@ -53,7 +53,7 @@ record EmbeddingJob(
             if (vectors.size() != texts.size()) {
                 throw AnswerReader.notAnAnswer();
             }
-            return Json.API.writeValueAsBytes(writer.apply(vectors));
+            return Trees.bytesOf(Json.API, writer.apply(vectors));
         });
     }
 }

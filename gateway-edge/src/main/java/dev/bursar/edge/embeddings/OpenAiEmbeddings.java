@@ -56,7 +56,7 @@ public final class OpenAiEmbeddings implements ClientRequest {
             return new EmbeddingDialogue(outbound, link, (answer, outline) -> {
                 // Some compatible servers ignore the wish for base64, and an SDK would then misread the numbers.
                 List<double[]> numbers = base64 ? Vectors.in(answer, outline) : List.of();
-                return numbers.isEmpty() ? answer : Json.API.writeValueAsBytes(answer(numbers, link));
+                return numbers.isEmpty() ? answer : Trees.bytesOf(Json.API, answer(numbers, link));
             });
         }
         Field root = Field.of("", body.tree());

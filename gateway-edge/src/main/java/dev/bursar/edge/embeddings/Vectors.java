@@ -1,7 +1,8 @@
 package dev.bursar.edge.embeddings;
 
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.edge.protocol.AnswerReader;
-import dev.bursar.kernel.json.Json;
+import dev.bursar.edge.wire.Parsers;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
@@ -21,17 +22,24 @@ import tools.jackson.databind.JsonNode;
 final class Vectors {
     static final Set<String> FIELDS = Set.of("embedding", "values");
 
+    /** A double, and its place in the client's form of the vector. */
+    private static final int NUMBER_BYTES = 16;
+
+    private static final int VECTOR_BYTES = 128;
+
     private Vectors() {}
 
     /** The vectors of an answer in any protocol, in the order of their texts. */
     static List<double[]> in(byte[] body, JsonNode outline) {
         List<double[]> vectors = new ArrayList<>();
-        try (JsonParser parser = Json.API.createParser(body)) {
+        try (JsonParser parser = Parsers.of(body)) {
             while (parser.nextToken() != null) {
                 if (parser.currentToken() == JsonToken.START_ARRAY
                         && FIELDS.contains(String.valueOf(parser.currentName()))) {
+                    Memory.CURRENT.take(VECTOR_BYTES);
                     DoubleStream.Builder vector = DoubleStream.builder();
                     while (parser.nextToken() != JsonToken.END_ARRAY) {
+                        Memory.CURRENT.take(NUMBER_BYTES);
                         vector.add(parser.getDoubleValue());
                     }
                     vectors.add(vector.build().toArray());

@@ -2,10 +2,11 @@ package dev.bursar.edge.gemini;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.bursar.edge.memory.ChunkedBuffer;
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.edge.protocol.ErrorReply;
 import dev.bursar.edge.protocol.StreamFormat;
 import dev.bursar.edge.wire.SseEvent;
-import java.io.ByteArrayOutputStream;
 
 /** A stream for Google's SDKs: server-sent events with {@code ?alt=sse}, and else one JSON array. They take no [DONE] and no comment. */
 final class GeminiFormat implements StreamFormat {
@@ -25,9 +26,13 @@ final class GeminiFormat implements StreamFormat {
     public byte[] frame(SseEvent event) {
         String separator = opened ? ",\r\n" : "[";
         opened = true;
-        return sse
-                ? SseEvent.of(event.data().replace('\n', ' ')).toBytes()
-                : (separator + event.data()).getBytes(UTF_8);
+        if (!sse) {
+            ChunkedBuffer frame = new ChunkedBuffer(Memory.CURRENT);
+            frame.writeBytes(separator.getBytes(UTF_8));
+            frame.writeBytes(event.bytes());
+            return frame.drain();
+        }
+        return event.onOneUnnamedLine().toBytes();
     }
 
     @Override
@@ -37,10 +42,10 @@ final class GeminiFormat implements StreamFormat {
 
     @Override
     public byte[] failure(ErrorReply error) {
-        ByteArrayOutputStream frames = new ByteArrayOutputStream();
+        ChunkedBuffer frames = new ChunkedBuffer(Memory.CURRENT);
         frames.writeBytes(frame(SseEvent.of(GeminiProtocol.INSTANCE.errorBody(error))));
         frames.writeBytes(trailer());
-        return frames.toByteArray();
+        return frames.drain();
     }
 
     @Override

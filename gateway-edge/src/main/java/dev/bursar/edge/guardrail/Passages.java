@@ -1,15 +1,16 @@
 package dev.bursar.edge.guardrail;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.bursar.edge.memory.ChunkedBuffer;
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.edge.wire.Multipart;
 import dev.bursar.edge.wire.SseEvent;
 import dev.bursar.edge.wire.SseParser;
+import dev.bursar.edge.wire.Texts;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
-import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -73,6 +74,7 @@ final class Passages {
     private static final Set<String> ECHOES = Set.of("logprobs", "logprobsResult");
 
     private static final List<String> POSITIONS = List.of("index", "output_index", "content_index", "summary_index");
+    private static final int PIECE_BYTES = 256;
     private static final Pattern BASE_64 = Pattern.compile("[\\w+/=-]{200}");
 
     private final Map<String, List<Piece>> passages = new LinkedHashMap<>();
@@ -112,14 +114,14 @@ final class Passages {
 
     /** A transcript can be plain text. */
     static Passages ofAnswer(byte[] body) {
-        String text = new String(body, UTF_8);
+        String text = Texts.decode(body);
         if (text.stripLeading().startsWith("{")) {
             return ofJson(Trees.readOrMissing(body), false);
         }
         Passages plain = new Passages();
         Piece whole = new Piece(text, stored -> {});
         plain.passages.put("", List.of(whole));
-        plain.writer = () -> whole.text.getBytes(UTF_8);
+        plain.writer = () -> Texts.encode(whole.text);
         return plain;
     }
 
@@ -131,15 +133,15 @@ final class Passages {
         Passages stream = new Passages();
         List<Supplier<SseEvent>> events = new ArrayList<>();
         for (SseEvent event : new SseParser().feed(frames)) {
-            JsonNode data = Trees.readOrMissing(event.data());
-            stream.unreadable |= data.isMissingNode() && !event.data().equals("[DONE]");
+            JsonNode data = Trees.readOrMissing(event.bytes());
+            stream.unreadable |= data.isMissingNode() && !event.is("[DONE]");
             stream.collect(data, new Place(data.path("type").asString(""), "", false, true), stored -> {});
-            events.add(() -> data.isContainer() ? new SseEvent(event.name(), data.toString()) : event);
+            events.add(() -> data.isContainer() ? new SseEvent(event.name(), Trees.bytesOf(data)) : event);
         }
         stream.writer = () -> {
-            ByteArrayOutputStream out = new ByteArrayOutputStream();
+            ChunkedBuffer out = new ChunkedBuffer(Memory.CURRENT);
             events.forEach(event -> out.writeBytes(event.get().toBytes()));
-            return out.toByteArray();
+            return out.drain();
         };
         return stream;
     }
@@ -279,6 +281,10 @@ final class Passages {
 
     private void add(String path, boolean joined, Piece piece) {
         if (!piece.text.isEmpty()) {
+            // The text is copied once more to be searched.
+            Memory.CURRENT.take(PIECE_BYTES
+                    + 2L * path.length()
+                    + (long) piece.text.length() * Texts.bytesPerCharacter(piece.text));
             passages.computeIfAbsent(joined ? path : "#" + passages.size(), absent -> new ArrayList<>())
                     .add(piece);
         }

@@ -1,5 +1,7 @@
 package dev.bursar.edge.guardrail;
 
+import dev.bursar.edge.memory.Held;
+import dev.bursar.edge.memory.Lease;
 import dev.bursar.edge.protocol.CallKind;
 import dev.bursar.edge.protocol.Incoming;
 import dev.bursar.edge.routing.Route;
@@ -13,8 +15,8 @@ import dev.bursar.kernel.guardrail.Guardrails;
 import dev.bursar.kernel.guardrail.Verdict;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -109,15 +111,19 @@ public final class Screening {
     }
 
     private Mono<byte[]> run(
-            List<GuardrailView> guardrails, Guardrails.Stage stage, long bytes, Callable<Passages> reading) {
+            List<GuardrailView> guardrails, Guardrails.Stage stage, long bytes, Supplier<Passages> reading) {
         if (guardrails.isEmpty()) {
             return Mono.empty();
         }
-        return exchange.compute(bytes, reading)
-                .flatMap(passages -> Flux.fromIterable(guardrails)
-                        .concatMap(guardrail -> check(guardrail, stage, passages, bytes))
-                        .then(exchange.compute(bytes, passages::changedBytes))
-                        .flatMap(Mono::justOrEmpty));
+        return Mono.using(
+                exchange.memory()::newLease,
+                lease -> exchange.compute(lease, bytes, () -> Held.of(reading.get()))
+                        .flatMap(passages -> Flux.fromIterable(guardrails)
+                                .concatMap(guardrail -> check(guardrail, stage, passages.get(), bytes))
+                                .then(exchange.compute(
+                                        bytes, () -> passages.get().changedBytes()))
+                                .flatMap(Mono::justOrEmpty)),
+                Lease::discard);
     }
 
     private Mono<Verdict> check(GuardrailView guardrail, Guardrails.Stage stage, Passages passages, long bytes) {
@@ -133,13 +139,17 @@ public final class Screening {
                         found.kinds().isEmpty() ? null : String.join(", ", found.kinds())))
                 .onErrorResume(
                         Refusal.class,
-                        failure -> Mono.just(new Verdict(
-                                guardrail.id(),
-                                stage,
-                                mayFailOpen && guardrail.settings().failBehavior() == Guardrails.FailBehavior.FAIL_OPEN
-                                        ? Verdict.Result.FAILED_OPEN
-                                        : Verdict.Result.FAILED_CLOSED,
-                                failure.detail())))
+                        failure -> failure.code() == ErrorCode.OVERLOADED
+                                ? Mono.error(failure)
+                                : Mono.just(new Verdict(
+                                        guardrail.id(),
+                                        stage,
+                                        mayFailOpen
+                                                        && guardrail.settings().failBehavior()
+                                                                == Guardrails.FailBehavior.FAIL_OPEN
+                                                ? Verdict.Result.FAILED_OPEN
+                                                : Verdict.Result.FAILED_CLOSED,
+                                        failure.detail())))
                 .doOnNext(verdict -> {
                     onText.add(verdict);
                     if (verdict.result() == Verdict.Result.BLOCKED) {

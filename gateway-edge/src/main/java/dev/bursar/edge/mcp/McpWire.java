@@ -2,6 +2,7 @@ package dev.bursar.edge.mcp;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.bursar.edge.wire.Trees;
 import io.modelcontextprotocol.json.jackson3.JacksonMcpJsonMapper;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.json.JsonMapper;
@@ -18,6 +19,6 @@ final class McpWire {
     private McpWire() {}
 
     static byte[] bytesOf(Object message) {
-        return MAPPER.getJsonMapper().writeValueAsBytes(message);
+        return Trees.bytesOf(MAPPER.getJsonMapper(), message);
     }
 }

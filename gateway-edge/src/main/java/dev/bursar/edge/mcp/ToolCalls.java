@@ -22,7 +22,7 @@ import dev.bursar.kernel.mcp.McpServerView;
 import dev.bursar.kernel.mcp.ToolUse;
 import dev.bursar.kernel.routing.ConfigNode;
 import java.util.List;
-import java.util.concurrent.Callable;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import reactor.core.publisher.Mono;
@@ -82,7 +82,7 @@ public record ToolCalls(McpPeers peers, SchemaChecks schemas, CallServices servi
         List<McpServerSettings.ArgumentRule> rules = server.settings().argumentRules().stream()
                 .filter(rule -> Matching.matches(List.of(rule.tool()), List.of(tool)))
                 .toList();
-        Callable<Arguments> check = () -> {
+        Supplier<Arguments> check = () -> {
             int bytes = Trees.bytesOf(arguments).length;
             if (bytes > MOST_ARGUMENT_BYTES) {
                 throw new Refusal(ErrorCode.REQUEST_TOO_LARGE, "A tool's arguments can have up to 4 MB.");

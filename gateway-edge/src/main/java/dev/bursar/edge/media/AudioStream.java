@@ -1,10 +1,10 @@
 package dev.bursar.edge.media;
 
+import dev.bursar.edge.memory.ChunkedBuffer;
 import dev.bursar.edge.protocol.AnswerStream;
 import dev.bursar.edge.protocol.ErrorReply;
 import dev.bursar.edge.protocol.Progress;
 import dev.bursar.edge.protocol.StreamFormat;
-import java.io.ByteArrayOutputStream;
 
 /** Passes audio through. It has no frames, so a failure can only be told by breaking the connection. */
 final class AudioStream implements AnswerStream, StreamFormat {
@@ -22,7 +22,7 @@ final class AudioStream implements AnswerStream, StreamFormat {
     }
 
     @Override
-    public void accept(byte[] chunk, ByteArrayOutputStream frames) {
+    public void accept(byte[] chunk, ChunkedBuffer frames) {
         if (!hasAudio && chunk.length > 0) {
             hasAudio = true;
             onFirstBytes.run();
@@ -31,7 +31,7 @@ final class AudioStream implements AnswerStream, StreamFormat {
     }
 
     @Override
-    public void finish(ByteArrayOutputStream frames) {
+    public void finish(ChunkedBuffer frames) {
         ended = hasAudio;
     }
 

@@ -3,6 +3,7 @@ package dev.bursar.edge.prompt;
 import com.samskivert.mustache.Mustache;
 import com.samskivert.mustache.MustacheException;
 import com.samskivert.mustache.Template;
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.error.Causes;
 import dev.bursar.kernel.error.Refusal;
@@ -109,6 +110,8 @@ public final class MustacheTemplates implements PromptTemplates {
         public void write(char[] buffer, int offset, int length) {
             characters += length;
             step();
+            // Two bytes each in the builder, and again in the message.
+            Memory.CURRENT.take(4L * length);
             text.append(buffer, offset, length);
         }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.bursar.edge.access.Caller;
 import dev.bursar.edge.access.Directory;
 import dev.bursar.edge.chat.ChatCalls;
+import dev.bursar.edge.memory.Held;
 import dev.bursar.edge.server.Endpoint;
 import dev.bursar.edge.server.Exchange;
 import dev.bursar.edge.server.RequestBodies;
@@ -46,8 +47,8 @@ public record PromptEndpoints(Directory directory, PromptTemplates templates, Ch
 
     private Mono<Void> run(Exchange exchange, Caller caller, Rendered rendered) {
         PromptVersion prompt = rendered.prompt();
-        return exchange.computeAside(() -> Trees.bytesOf(rendered.request()))
-                .doOnNext(body -> exchange.takeMemory(body.length))
+        return exchange.computeAside(() -> ChatCalls.incoming(Trees.bytesOf(rendered.request())))
+                .doOnNext(body -> exchange.noteContent(body.body().length))
                 .flatMap(body -> chat.serve(
                         exchange,
                         caller,
@@ -62,14 +63,14 @@ public record PromptEndpoints(Directory directory, PromptTemplates templates, Ch
                 .filter(prompt -> caller.access().sight().includes(prompt.owner()))
                 .switchIfEmpty(Mono.error(() -> Refusal.notFound("prompt, or version of it, for this caller")))
                 .doOnNext(prompt -> exchange.setHeader("x-bursar-prompt-version", Integer.toString(prompt.number())))
-                .flatMap(prompt -> RequestBodies.decode(exchange, bytes -> bytes)
+                .flatMap(prompt -> RequestBodies.decode(exchange, Held::of)
                         .flatMap(bytes -> exchange.computeAside(() -> new Rendered(
                                 prompt,
                                 requestOf(
                                         prompt.content(),
-                                        bytes.length == 0
+                                        bytes.get().length == 0
                                                 ? Trees.object()
-                                                : RawObject.parse(bytes).plainTree())))));
+                                                : RawObject.parse(bytes.get()).plainTree())))));
     }
 
     /** The caller's fields stand over the prompt's, and their messages follow its own. */

@@ -1,6 +1,6 @@
 package dev.bursar.edge.protocol;
 
-import java.io.ByteArrayOutputStream;
+import dev.bursar.edge.memory.ChunkedBuffer;
 
 /** Turns the provider's stream into the client's, and meters it. */
 public interface AnswerStream {
@@ -10,10 +10,10 @@ public interface AnswerStream {
      * Writes what the client should get now. Whatever marks the end of the answer is kept back for {@link #ending()}.
      * Throws if the provider reports an error; frames written before that are still sent.
      */
-    void accept(byte[] chunk, ByteArrayOutputStream frames);
+    void accept(byte[] chunk, ChunkedBuffer frames);
 
     /** The provider's stream has ended; reads what was left of it. */
-    void finish(ByteArrayOutputStream frames);
+    void finish(ChunkedBuffer frames);
 
     Progress progress();
 

@@ -21,6 +21,11 @@ public interface Dialogue {
         return false;
     }
 
+    /** Whether it holds on to the prompt and the answer until the call ends, as it must to store them. */
+    default boolean keepsContent() {
+        return false;
+    }
+
     /** Work that must be done before the client gets the end of the answer. */
     default Mono<Void> beforeEnd() {
         return Mono.empty();

@@ -1,14 +1,13 @@
 package dev.bursar.edge.protocol;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import dev.bursar.edge.memory.ChunkedBuffer;
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.edge.wire.EventSource;
 import dev.bursar.edge.wire.SseEvent;
 import dev.bursar.edge.wire.SseParser;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
-import java.io.ByteArrayOutputStream;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -23,7 +22,7 @@ public abstract class FramedStream implements AnswerStream {
     private final Set<String> skipped;
     private boolean sawBytes;
     /** Set if the provider ignored the wish for a stream, or answered with a plain error. */
-    private @Nullable ByteArrayOutputStream wholeBody;
+    private @Nullable ChunkedBuffer wholeBody;
 
     /** @param skipped members that the reader does not need */
     protected FramedStream(AnswerReader reader, StreamFormat format, Set<String> skipped) {
@@ -37,21 +36,19 @@ public abstract class FramedStream implements AnswerStream {
     public static void readAll(byte[] bytes, AnswerReader reader, StreamFormat format) {
         FramedStream stream = new FramedStream(reader, format, Set.of()) {
             @Override
-            protected void afterRead(
-                    @Nullable SseEvent event, JsonNode data, boolean failed, ByteArrayOutputStream frames) {}
+            protected void afterRead(@Nullable SseEvent event, JsonNode data, boolean failed, ChunkedBuffer frames) {}
 
             @Override
             public byte[] ending() {
                 return new byte[0];
             }
         };
-        stream.accept(bytes, new ByteArrayOutputStream());
-        stream.finish(new ByteArrayOutputStream());
+        stream.accept(bytes, new ChunkedBuffer(Memory.CURRENT));
+        stream.finish(new ChunkedBuffer(Memory.CURRENT));
     }
 
     /** Called after the reader has had the event, also if it threw. A whole body comes as a null event. */
-    protected abstract void afterRead(
-            @Nullable SseEvent event, JsonNode data, boolean failed, ByteArrayOutputStream frames);
+    protected abstract void afterRead(@Nullable SseEvent event, JsonNode data, boolean failed, ChunkedBuffer frames);
 
     @Override
     public StreamFormat format() {
@@ -64,10 +61,10 @@ public abstract class FramedStream implements AnswerStream {
     }
 
     @Override
-    public void accept(byte[] chunk, ByteArrayOutputStream frames) {
+    public void accept(byte[] chunk, ChunkedBuffer frames) {
         if (!sawBytes && chunk.length > 0) {
             sawBytes = true;
-            wholeBody = chunk[0] == '{' || chunk[0] == '[' ? new ByteArrayOutputStream() : null;
+            wholeBody = chunk[0] == '{' || chunk[0] == '[' ? new ChunkedBuffer(Memory.RETAINED) : null;
         }
         if (wholeBody == null) {
             source.feed(chunk).forEach(event -> read(event, frames));
@@ -79,24 +76,23 @@ public abstract class FramedStream implements AnswerStream {
     }
 
     @Override
-    public void finish(ByteArrayOutputStream frames) {
+    public void finish(ChunkedBuffer frames) {
         if (wholeBody != null) {
-            JsonNode body = Trees.readOrMissing(wholeBody.toByteArray(), skipped);
+            JsonNode body = Trees.readOrMissing(wholeBody.drain(), skipped);
             reader.readWhole(body);
             afterRead(null, body, false, frames);
         }
         // A cut can leave half a frame, which is then not a fault of its own.
         source.finish().stream()
-                .filter(event ->
-                        event.data().strip().equals(DONE) || parse(event).isObject())
+                .filter(event -> event.is(DONE) || parse(event).isObject())
                 .forEach(event -> read(event, frames));
     }
 
-    private void read(SseEvent event, ByteArrayOutputStream frames) {
-        if (progress() == Progress.CLOSED || event.data().isBlank()) {
+    private void read(SseEvent event, ChunkedBuffer frames) {
+        if (progress() == Progress.CLOSED || event.is("")) {
             return;
         }
-        if (event.data().strip().equals(DONE)) {
+        if (event.is(DONE)) {
             reader.readDone();
             return;
         }
@@ -114,6 +110,6 @@ public abstract class FramedStream implements AnswerStream {
     }
 
     private JsonNode parse(SseEvent event) {
-        return Trees.readOrMissing(event.data().getBytes(UTF_8), skipped);
+        return Trees.readOrMissing(event.bytes(), skipped);
     }
 }

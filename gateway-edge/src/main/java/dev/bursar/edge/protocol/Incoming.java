@@ -1,23 +1,24 @@
 package dev.bursar.edge.protocol;
 
+import dev.bursar.edge.memory.Held;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A request's body with the means to read it, so that it can be changed and read again. It is a class so that it does not print its prompt. */
 public final class Incoming {
-    private final byte[] body;
+    private final Held<byte[]> body;
     private final @Nullable String formType;
     private final Function<byte[], ClientRequest> decoder;
 
     /** @param formType the content type, if the body is a multipart form and not JSON */
     public Incoming(byte[] body, @Nullable String formType, Function<byte[], ClientRequest> decoder) {
-        this.body = body;
+        this.body = Held.of(body);
         this.formType = formType;
         this.decoder = decoder;
     }
 
     public byte[] body() {
-        return body;
+        return body.get();
     }
 
     public @Nullable String formType() {
@@ -29,6 +30,6 @@ public final class Incoming {
     }
 
     public ClientRequest decode() {
-        return decoder.apply(body);
+        return decoder.apply(body.tieToCurrentLease().get());
     }
 }

@@ -1,11 +1,13 @@
 package dev.bursar.edge.protocol;
 
+import dev.bursar.edge.memory.ChunkedBuffer;
+import dev.bursar.edge.memory.Held;
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.edge.provider.Outbound;
 import dev.bursar.edge.wire.SseEvent;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
-import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -21,12 +23,14 @@ public class PassThrough implements Dialogue {
 
     private static final int MAX_KEPT_BYTES = 1024 * 1024;
 
-    private final Draft request;
+    private static final int EVENT_BYTES = 128;
+
+    private final Held<Draft> request;
     private final AnswerReader reader;
     private final Supplier<StreamFormat> format;
 
     public PassThrough(Draft request, AnswerReader reader, Supplier<StreamFormat> format) {
-        this.request = request;
+        this.request = Held.of(request);
         this.reader = reader;
         this.format = format;
     }
@@ -42,7 +46,7 @@ public class PassThrough implements Dialogue {
 
     @Override
     public Outbound request(@Nullable Integer outputLimit) {
-        return request.with(outputLimit);
+        return request.get().with(outputLimit);
     }
 
     @Override
@@ -56,10 +60,10 @@ public class PassThrough implements Dialogue {
         return new FramedStream(reader, format.get(), unread()) {
             private final List<SseEvent> kept = new ArrayList<>();
             private int keptBytes;
+            private int chargedBytes;
 
             @Override
-            protected void afterRead(
-                    @Nullable SseEvent event, JsonNode data, boolean failed, ByteArrayOutputStream frames) {
+            protected void afterRead(@Nullable SseEvent event, JsonNode data, boolean failed, ChunkedBuffer frames) {
                 if (event == null) {
                     throw new Refusal(
                             ErrorCode.PROVIDER_ERROR,
@@ -73,24 +77,29 @@ public class PassThrough implements Dialogue {
                     flush(frames);
                 }
                 kept.add(event);
-                keptBytes += event.data().length();
+                keptBytes += EVENT_BYTES + event.bytes().length;
                 if (progress() == Progress.ANSWERING) {
                     flush(frames);
+                } else {
+                    Memory.RETAINED.take(keptBytes - chargedBytes);
+                    chargedBytes = keptBytes;
                 }
             }
 
             @Override
             public byte[] ending() {
-                ByteArrayOutputStream frames = new ByteArrayOutputStream();
+                ChunkedBuffer frames = new ChunkedBuffer(Memory.CURRENT);
                 flush(frames);
                 frames.writeBytes(format().trailer());
-                return frames.toByteArray();
+                return frames.drain();
             }
 
-            private void flush(ByteArrayOutputStream frames) {
+            private void flush(ChunkedBuffer frames) {
                 kept.forEach(event -> frames.writeBytes(format().frame(event)));
                 kept.clear();
+                Memory.RETAINED.release(chargedBytes);
                 keptBytes = 0;
+                chargedBytes = 0;
             }
         };
     }

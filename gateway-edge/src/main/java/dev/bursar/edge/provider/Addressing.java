@@ -39,7 +39,7 @@ public final class Addressing {
                                 + action;
                     case BEDROCK -> "/model/" + segment(model) + action;
                 };
-        return signed(site, key, new ProviderRequest("POST", url, outbound.headers(), outbound.body()));
+        return signed(site, key, new ProviderRequest("POST", url, outbound.headers(), outbound::body));
     }
 
     public Mono<ProviderRequest> deleteResponse(Site site, ProviderKey key, String id) {

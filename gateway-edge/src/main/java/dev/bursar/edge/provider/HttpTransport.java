@@ -1,5 +1,7 @@
 package dev.bursar.edge.provider;
 
+import dev.bursar.edge.memory.ChunkedBuffer;
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.edge.protocol.ProviderFailure;
 import dev.bursar.edge.server.Capacity;
 import dev.bursar.kernel.error.Causes;
@@ -89,7 +91,8 @@ public final class HttpTransport implements Transport {
                     Map<String, String> headers = new HashMap<>();
                     response.responseHeaders().forEach(header -> headers.put(header.getKey(), header.getValue()));
                     return new ProviderResponse(response.status().code(), headers::get, content.asByteArray())
-                            .upTo(maxBytes, bytes -> {})
+                            .upTo(maxBytes, new ChunkedBuffer(Memory.UNCOUNTED))
+                            .map(ChunkedBuffer::drain)
                             .map(body -> {
                                 if (body.length > maxBytes) {
                                     throw new Refusal(ErrorCode.PROVIDER_ERROR, "The server's answer is too long.");
@@ -102,12 +105,13 @@ public final class HttpTransport implements Transport {
     }
 
     private HttpClient.ResponseReceiver<?> start(ProviderRequest request, Runnable onSent) {
-        byte[] body = request.body();
+
         return client.request(HttpMethod.valueOf(request.method()))
                 .uri(request.url())
                 .send((outgoing, outbound) -> {
                     outgoing.requestHeaders().set(HttpHeaderNames.USER_AGENT, "Bursar");
                     request.headers().forEach(outgoing.requestHeaders()::set);
+                    byte[] body = request.body();
                     return body.length == 0
                             ? outbound
                             : outbound.sendByteArray(Mono.just(body)).then().doOnSuccess(sent -> onSent.run());

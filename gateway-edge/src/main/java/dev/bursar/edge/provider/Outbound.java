@@ -1,18 +1,19 @@
 package dev.bursar.edge.provider;
 
+import dev.bursar.edge.memory.Held;
 import java.util.HashMap;
 import java.util.Map;
 
 /** What to ask of a provider, before it has an address and a key. It is a class so that it does not print its prompt. */
 public final class Outbound {
     private final String action;
-    private final byte[] body;
+    private final Held<byte[]> body;
     private final Map<String, String> headers = new HashMap<>(Map.of("content-type", "application/json"));
 
     /** @param action the protocol's own name for it: a path such as {@code /embeddings}, or a method such as {@code :countTokens} */
     public Outbound(String action, byte[] body) {
         this.action = action;
-        this.body = body;
+        this.body = Held.of(body);
     }
 
     public Outbound with(Map<String, String> moreHeaders) {
@@ -29,7 +30,7 @@ public final class Outbound {
     }
 
     public byte[] body() {
-        return body;
+        return body.get();
     }
 
     Map<String, String> headers() {

@@ -2,6 +2,8 @@ package dev.bursar.edge.provider;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.bursar.edge.memory.Memory;
+import dev.bursar.edge.wire.Texts;
 import dev.bursar.kernel.secret.Secret;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -47,11 +49,13 @@ public final class ProviderKey {
     }
 
     public byte[] scrub(byte[] answer) {
-        String text = new String(answer, ISO_8859_1);
-        for (Secret each : sensitive) {
-            if (each.reveal().length() >= SHORTEST_SCRUBBED_FROM_ANSWERS && text.contains(each.reveal())) {
-                return scrub(text).getBytes(ISO_8859_1);
-            }
+        String[] secrets = sensitive.stream()
+                .map(Secret::reveal)
+                .filter(text -> text.length() >= SHORTEST_SCRUBBED_FROM_ANSWERS)
+                .toArray(String[]::new);
+        if (Texts.containsAny(answer, secrets)) {
+            Memory.CURRENT.take(3L * answer.length);
+            return scrub(new String(answer, ISO_8859_1)).getBytes(ISO_8859_1);
         }
         return answer;
     }

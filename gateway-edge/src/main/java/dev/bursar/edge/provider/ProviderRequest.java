@@ -2,15 +2,21 @@ package dev.bursar.edge.provider;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Supplier;
 
 /** An HTTP request to a provider. It is a class, not a record, so that it prints neither its key nor its prompt. */
 public final class ProviderRequest {
     private final String method;
     private final String url;
     private final Map<String, String> headers;
-    private final byte[] body;
+    private final Supplier<byte[]> body;
 
     public ProviderRequest(String method, String url, Map<String, String> headers, byte[] body) {
+        this(method, url, headers, () -> body);
+    }
+
+    /** @param body asked for when it is sent, so that the response's operators do not keep it */
+    ProviderRequest(String method, String url, Map<String, String> headers, Supplier<byte[]> body) {
         this.method = method;
         this.url = url;
         this.headers = new HashMap<>(headers);
@@ -39,6 +45,6 @@ public final class ProviderRequest {
     }
 
     byte[] body() {
-        return body;
+        return body.get();
     }
 }

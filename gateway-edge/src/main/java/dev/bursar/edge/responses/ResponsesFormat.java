@@ -1,5 +1,6 @@
 package dev.bursar.edge.responses;
 
+import dev.bursar.edge.memory.ThreadCharges;
 import dev.bursar.edge.openai.OpenAiProtocol;
 import dev.bursar.edge.protocol.ErrorReply;
 import dev.bursar.edge.protocol.Link;
@@ -20,7 +21,10 @@ final class ResponsesFormat implements StreamFormat {
 
     @Override
     public byte[] frame(SseEvent event) {
-        if (events++ == 0 && Trees.readOrMissing(event.data()).path("response") instanceof ObjectNode created) {
+        if (events++ == 0
+                && ThreadCharges.retaining(() -> Trees.readOrMissing(event.bytes()))
+                                .path("response")
+                        instanceof ObjectNode created) {
             response = created;
         }
         return event.toBytes();

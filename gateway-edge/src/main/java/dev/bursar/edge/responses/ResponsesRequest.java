@@ -3,6 +3,7 @@ package dev.bursar.edge.responses;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.bursar.edge.catalogue.Trait;
+import dev.bursar.edge.memory.Held;
 import dev.bursar.edge.metering.Demand;
 import dev.bursar.edge.metering.JsonPromptSize;
 import dev.bursar.edge.metering.PromptSize;
@@ -41,6 +42,7 @@ public final class ResponsesRequest implements ClientRequest {
     private final RawObject body;
     private final List<Field> offeredTools;
     private final Summary summary;
+    private final boolean stores;
     private final @Nullable StoredResponse previous;
     private final Function<Supplier<StoredResponse>, Mono<Void>> store;
 
@@ -49,7 +51,8 @@ public final class ResponsesRequest implements ClientRequest {
             RawObject body, @Nullable StoredResponse previous, Function<Supplier<StoredResponse>, Mono<Void>> store) {
         this.body = body;
         this.previous = previous;
-        this.store = body.setting("store").flagOr(true) ? store : response -> Mono.empty();
+        this.stores = body.setting("store").flagOr(true);
+        this.store = stores ? store : response -> Mono.empty();
         String model = body.setting("model").modelName();
         // A background call ends after its request, so it could not be metered. A conversation is not the tenant's
         // alone.
@@ -91,14 +94,19 @@ public final class ResponsesRequest implements ClientRequest {
 
     private Dialogue translation(Link link) {
         ObjectNode request = body.tree();
-        ArrayNode input = withHistory(request.path("input"));
-        Field root = Field.of("", request.set("input", input));
+        Held<ArrayNode> input = Held.of(withHistory(request.path("input")));
+        Field root = Field.of("", request.set("input", input.get()));
         ResponsesTools tools = new ResponsesTools(root, link);
         ResponsesWriter writer = new ResponsesWriter(link, request, tools);
         return new Translation(ResponsesDecoder.read(root, tools, link), writer, link, summary.streamed()) {
             @Override
+            public boolean keepsContent() {
+                return stores;
+            }
+
+            @Override
             public Mono<Void> beforeEnd() {
-                return store.apply(() -> new StoredResponse(writer.response(), input, null));
+                return store.apply(() -> new StoredResponse(writer.response(), input.get(), null));
             }
         };
     }
@@ -124,6 +132,11 @@ public final class ResponsesRequest implements ClientRequest {
             @Override
             protected Set<String> unread() {
                 return Set.of();
+            }
+
+            @Override
+            public boolean keepsContent() {
+                return stores;
             }
 
             @Override

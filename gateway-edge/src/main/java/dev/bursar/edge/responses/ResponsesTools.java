@@ -1,5 +1,7 @@
 package dev.bursar.edge.responses;
 
+import dev.bursar.edge.memory.Held;
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.edge.protocol.Link;
 import dev.bursar.edge.translation.Envelopes;
 import dev.bursar.edge.translation.Part.ToolCall;
@@ -19,10 +21,11 @@ import tools.jackson.databind.node.ObjectNode;
  * with one string; a call is turned back on its way to the client.
  */
 public final class ResponsesTools {
+    private static final int DECLARATION_BYTES = 192;
     private static final String INPUT = "input";
 
     private final Link link;
-    private final List<Prompt.Tool> functions = new ArrayList<>();
+    private final Held<List<Prompt.Tool>> functions = Held.of(new ArrayList<>());
     private final Map<String, Declared> declared = new HashMap<>();
 
     private record Declared(@Nullable String namespace, String name, boolean freeForm) {}
@@ -36,7 +39,7 @@ public final class ResponsesTools {
     }
 
     List<Prompt.Tool> functions() {
-        return functions;
+        return functions.get();
     }
 
     static String flatName(@Nullable String namespace, String name) {
@@ -87,12 +90,15 @@ public final class ResponsesTools {
     private void declare(Field tool, @Nullable String namespace, JsonNode schema, boolean freeForm) {
         String name = tool.get("name").text();
         declared.put(flatName(namespace, name), new Declared(namespace, name, freeForm));
-        functions.add(new Prompt.Tool(
-                flatName(namespace, name),
-                tool.get("description").optionalText(),
-                schema,
-                tool.get("strict").flagOr(false),
-                null));
+        Memory.RETAINED.take(DECLARATION_BYTES + 4L * flatName(namespace, name).length());
+        functions
+                .get()
+                .add(new Prompt.Tool(
+                        flatName(namespace, name),
+                        tool.get("description").optionalText(),
+                        schema,
+                        tool.get("strict").flagOr(false),
+                        null));
     }
 
     private static JsonNode freeFormSchema(Field format) {

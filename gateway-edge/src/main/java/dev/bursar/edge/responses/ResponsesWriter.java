@@ -1,5 +1,6 @@
 package dev.bursar.edge.responses;
 
+import dev.bursar.edge.memory.ThreadCharges;
 import dev.bursar.edge.openai.OpenAiUsage;
 import dev.bursar.edge.protocol.Link;
 import dev.bursar.edge.protocol.StreamFormat;
@@ -59,8 +60,14 @@ public final class ResponsesWriter extends AnswerWriter {
                 .forEach(response::putNull);
         List.of("output", "tools").forEach(response::putArray);
         response.putObject("metadata");
-        ECHOED.stream().filter(request::hasNonNull).forEach(name -> response.set(name, request.path(name)));
+        ECHOED.stream().filter(request::hasNonNull).forEach(name -> response.set(name, detached(request.path(name))));
         return response;
+    }
+
+    /** A copy that does not point into the request's bytes, since the response outlasts them. */
+    private static JsonNode detached(JsonNode value) {
+        byte[] json = Trees.bytesOf(value);
+        return ThreadCharges.retaining(() -> Trees.readOrMissing(json));
     }
 
     JsonNode response() {

@@ -1,58 +1,52 @@
 package dev.bursar.edge.server;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.bursar.edge.memory.Lease;
+import dev.bursar.edge.memory.MemoryAccount;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.error.StartupFailure;
+import dev.bursar.kernel.node.BoundedPool;
+import dev.bursar.kernel.node.Requester;
 import dev.bursar.kernel.node.Variables;
 import dev.bursar.kernel.tenant.TenantId;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
 
-/**
- * Bounds the requests in progress and the memory that their bodies take, and knows when none is left. A tenant gets
- * more of either only while it has less than is still free, so no flood takes more than half of what others leave.
- */
-public final class Capacity {
+/** Bounds the requests in progress, their memory and their heavy work, and knows when no request is left. */
+public final class Capacity implements AutoCloseable {
     public static final int MAX_REQUESTS = 20_000;
-
     private static final String VARIABLE = "BURSAR_MAX_REQUESTS";
 
-    /** A body exists up to three times while it is patched and sent. */
-    private final long maxBytes =
-            Math.max(2L * RequestBodies.MAX_BYTES, Runtime.getRuntime().maxMemory() / 6);
+    /** Stands for every request whose key is not known yet. */
+    private static final Requester ANONYMOUS = new Requester(TenantId.PLATFORM, "anonymous");
 
     private final int maxRequests;
+    private final MemoryAccount memory;
     private final AtomicInteger requests = new AtomicInteger();
-    private final AtomicLong bytes = new AtomicLong();
-
-    /** Only of tenants with a request in progress. */
-    private final Map<TenantId, Share> shares = new ConcurrentHashMap<>();
-
+    private final Map<TenantId, Integer> ofTenants = new HashMap<>();
+    private final Map<Requester, Integer> ofKeys = new HashMap<>();
+    private final BoundedPool workers;
     private volatile boolean draining;
 
-    static final class Share {
-        private final TenantId tenantId;
-        private final AtomicInteger requests = new AtomicInteger();
-        private final AtomicLong bytes = new AtomicLong();
-
-        Share(TenantId tenantId) {
-            this.tenantId = tenantId;
-        }
-    }
-
-    public Capacity(Variables variables) {
+    public Capacity(Variables variables, MemoryAccount memory) {
         String given = variables.get(VARIABLE).orElse(Integer.toString(MAX_REQUESTS));
         maxRequests = given.matches("\\d{1,5}") ? Integer.parseInt(given) : 0;
         if (maxRequests < 2 || maxRequests > MAX_REQUESTS) {
             throw new StartupFailure(VARIABLE + " must be a whole number from 2 to " + MAX_REQUESTS + ".");
         }
+        this.memory = memory;
+        // One tenant never has every thread, so there must be two.
+        this.workers =
+                new BoundedPool("compute", Math.max(2, Runtime.getRuntime().availableProcessors()), 3 * MAX_REQUESTS);
     }
 
     void enter() {
@@ -65,34 +59,38 @@ public final class Capacity {
         }
     }
 
-    /** Counts a request that has entered as this tenant's. */
-    Share join(TenantId tenantId) {
-        return requireNonNull(shares.compute(tenantId, (id, known) -> {
-            Share share = requireNonNullElse(known, new Share(id));
-            if (share.requests.get() > maxRequests - requests.get()) {
-                throw Refusal.overloaded();
-            }
-            share.requests.incrementAndGet();
-            return share;
-        }));
-    }
-
-    /** @param ownBytes all that this request has, which alone may be more than a share */
-    void take(@Nullable Share share, long moreBytes, long ownBytes) {
-        long free = maxBytes - bytes.addAndGet(moreBytes);
-        if ((share == null ? 0 : share.bytes.addAndGet(moreBytes) - ownBytes) > free) {
+    /** Counts a request that has entered as this key's. A key gets half of the places that others leave, and a tenant two thirds. */
+    synchronized void join(Requester requester) {
+        int free = maxRequests - requests.get();
+        if (ofKeys.getOrDefault(requester, 0) > free || ofTenants.getOrDefault(requester.tenantId(), 0) > 2 * free) {
             throw Refusal.overloaded();
         }
+        ofKeys.merge(requester, 1, Integer::sum);
+        ofTenants.merge(requester.tenantId(), 1, Integer::sum);
     }
 
-    /** Gives back what {@link #enter}, {@link #join} and {@link #take} counted, whether or not they refused. */
-    void leave(@Nullable Share share, long takenBytes) {
-        if (share != null) {
-            share.bytes.addAndGet(-takenBytes);
-            shares.compute(share.tenantId, (id, same) -> share.requests.decrementAndGet() == 0 ? null : same);
+    /** Gives back what {@link #enter} counted, whether or not it refused, and what {@link #join} did. */
+    synchronized void leave(@Nullable Requester joined) {
+        if (joined != null) {
+            ofKeys.computeIfPresent(joined, (same, count) -> count == 1 ? null : count - 1);
+            ofTenants.computeIfPresent(joined.tenantId(), (same, count) -> count == 1 ? null : count - 1);
         }
-        bytes.addAndGet(-takenBytes);
         requests.decrementAndGet();
+    }
+
+    Lease openLease(@Nullable Requester requester) {
+        return memory.open(requireNonNullElse(requester, ANONYMOUS));
+    }
+
+    /** Runs heavy work in the requester's turn. Work that is cancelled before its turn is not run. */
+    <T> Mono<T> inTurn(Requester requester, Supplier<T> work) {
+        return Mono.fromFuture(() -> CompletableFuture.supplyAsync(work, workers.sharedBy(requester)))
+                .onErrorMap(RejectedExecutionException.class, full -> Refusal.overloaded());
+    }
+
+    @Override
+    public void close() {
+        workers.close();
     }
 
     int inProgress() {

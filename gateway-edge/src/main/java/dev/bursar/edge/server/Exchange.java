@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.bursar.edge.memory.Lease;
+import dev.bursar.edge.memory.RequestMemory;
 import dev.bursar.edge.protocol.ClientProtocol;
 import dev.bursar.edge.protocol.ErrorReply;
 import dev.bursar.edge.wire.Trees;
@@ -17,25 +19,31 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.http.server.reactive.ServerHttpResponse;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
-import reactor.core.scheduler.Schedulers;
 
 /** One request and its response. */
 public final class Exchange {
     public static final String COST_HEADER = "x-bursar-cost-nanos-usd";
     /** Working on more than this would hold up the event loop's other connections. */
     static final int MAX_BYTES_ON_LOOP = 128 * 1024;
+
+    /** What a call in progress takes apart from its content: its state, and that of its two connections. */
+    private static final int REQUEST_BYTES = 24 * 1024;
+
+    private static final int HEADER_BYTES = 64;
 
     private final RequestId id = RequestId.random();
     private final long startedNanos = System.nanoTime();
@@ -45,13 +53,15 @@ public final class Exchange {
     private final Capacity capacity;
     private final AtomicLong takenBytes = new AtomicLong();
     private final AtomicInteger users = new AtomicInteger(1);
+    private final AtomicBoolean left = new AtomicBoolean();
     private final ClientProtocol protocol;
     private Map<String, String> pathVariables = Map.of();
     private volatile boolean clientGone;
     private final @Nullable Exchange parent;
     private final AtomicLong costNanos = new AtomicLong();
     private volatile BiConsumer<RequestId, Refusal> refusals = (id, refusal) -> {};
-    private volatile Capacity.@Nullable Share share;
+    private volatile @Nullable Requester joined;
+    private volatile RequestMemory memory;
 
     Exchange(
             ServerHttpRequest request,
@@ -75,6 +85,7 @@ public final class Exchange {
         this.protocol = protocol;
         this.loop = loop;
         this.capacity = capacity;
+        this.memory = new RequestMemory(parent == null ? capacity.openLease(null) : parent.memory.newLease());
         setHeader("x-bursar-request-id", id.value());
     }
 
@@ -82,6 +93,7 @@ public final class Exchange {
     public Exchange sideCall() {
         Exchange side = new Exchange(request, response, protocol, loop, capacity, this);
         side.refusals = refusals;
+        users.incrementAndGet();
         try {
             capacity.enter();
         } catch (Refusal full) {
@@ -157,9 +169,26 @@ public final class Exchange {
         }
     }
 
-    /** @throws Refusal if the tenant has its share of the node already */
+    /** @throws Refusal if the tenant or the key has its share of the node already */
     public void countAs(Requester requester) {
-        share = capacity.join(requester.tenantId());
+        capacity.join(requester);
+        joined = requester;
+        Lease lease = capacity.openLease(requester);
+        memory.close();
+        memory = new RequestMemory(lease);
+        lease.take(REQUEST_BYTES + 2 * headerBytes());
+    }
+
+    private long headerBytes() {
+        LongAdder bytes = new LongAdder();
+        request.getHeaders()
+                .forEach((name, values) ->
+                        values.forEach(value -> bytes.add(HEADER_BYTES + name.length() + value.length())));
+        return bytes.sum();
+    }
+
+    public RequestMemory memory() {
+        return memory;
     }
 
     public void reportRefusalsTo(BiConsumer<RequestId, Refusal> record) {
@@ -190,34 +219,46 @@ public final class Exchange {
         return this::leave;
     }
 
-    /** The bytes of request and answer that this exchange has in memory. */
+    /** The size of the content that this exchange has taken in, which tells how long work on it takes. */
     public long takenBytes() {
         return takenBytes.get();
     }
 
-    /** Does work that takes time in proportion to {@code bytes}: here if they are few, and else off the event loop. */
-    public <T> Mono<T> compute(long bytes, Callable<T> work) {
-        Mono<T> result = Mono.fromCallable(work);
+    /**
+     * Does work that takes time in proportion to {@code bytes}: here if they are few, and else off the event loop, in
+     * turn with other callers. What the work charges to {@link Memory#CURRENT} counts until the request ends.
+     */
+    public <T> Mono<T> compute(long bytes, Supplier<T> work) {
+        return compute(memory.work(), bytes, work);
+    }
+
+    /** The same, with the work's memory charged to this lease. */
+    public <T> Mono<T> compute(Lease lease, long bytes, Supplier<T> work) {
         return bytes <= MAX_BYTES_ON_LOOP
-                ? result
-                : result.subscribeOn(Schedulers.parallel()).publishOn(loop);
+                ? Mono.fromSupplier(() -> lease.call(work))
+                : capacity.inTurn(lease.requester(), () -> lease.call(work)).publishOn(loop);
+    }
+
+    /** For work whose result is small, so that its memory is released as soon as it is done. */
+    public <T> Mono<T> computeAndRelease(long bytes, Supplier<T> work) {
+        return Mono.using(memory::newLease, lease -> compute(lease, bytes, work), Lease::close);
     }
 
     /** For work whose size does not tell how long it takes. */
-    public <T> Mono<T> computeAside(Callable<T> work) {
+    public <T> Mono<T> computeAside(Supplier<T> work) {
         return compute(Long.MAX_VALUE, work);
     }
 
     public Mono<Void> replyJson(Object value) {
-        return reply(200, Json.API.writeValueAsBytes(value));
+        return compute(takenBytes(), () -> Trees.bytesOf(Json.API, value)).flatMap(body -> reply(200, body));
     }
 
-    /** The body is JSON, unless a content type was set. */
+    /** The body is JSON, unless a content type was set. Whoever made it has charged for it. */
     public Mono<Void> reply(int status, byte[] body) {
         response.setRawStatusCode(status);
         response.getHeaders().putIfAbsent("content-type", List.of("application/json"));
         response.getHeaders().setContentLength(body.length);
-        return response.writeWith(Mono.just(response.bufferFactory().wrap(body)));
+        return new ResponseWriter(response, memory.newLease(), loop).writeWhole(body);
     }
 
     /** Nothing is sent until the first frame, so a failure before it can still be answered with its own status. */
@@ -225,24 +266,35 @@ public final class Exchange {
         setHeader("cache-control", "no-cache");
         // Tells nginx not to gather the frames.
         setHeader("x-accel-buffering", "no");
-        return response.writeAndFlushWith(
-                frames.map(frame -> Mono.just(response.bufferFactory().wrap(frame))));
+        return new ResponseWriter(response, memory.newLease(), loop).writeStream(frames);
     }
 
     void matched(Map<String, String> variables) {
         pathVariables = variables;
     }
 
-    /** Work on another thread can outlast its exchange, and nothing would then give its bytes back. */
-    public synchronized void takeMemory(long bytes) {
-        if (users.get() > 0) {
-            capacity.take(share, bytes, takenBytes.addAndGet(bytes));
-        }
+    /**
+     * Charges for content until the request ends. Call it before the bytes are allocated, from any thread.
+     *
+     * @throws Refusal if there is no room
+     */
+    public void takeMemory(long bytes) {
+        memory.work().take(bytes);
+        noteContent(bytes);
     }
 
-    public synchronized void leave() {
-        if (users.decrementAndGet() == 0) {
-            capacity.leave(share, takenBytes.get());
+    /** For content that has been charged already. */
+    public void noteContent(long bytes) {
+        takenBytes.addAndGet(bytes);
+    }
+
+    public void leave() {
+        if (users.decrementAndGet() == 0 && !left.getAndSet(true)) {
+            memory.close();
+            capacity.leave(joined);
+            if (parent != null) {
+                parent.leave();
+            }
         }
     }
 

@@ -3,10 +3,12 @@ package dev.bursar.edge.server;
 import static java.util.Objects.requireNonNullElse;
 
 import com.github.luben.zstd.ZstdInputStream;
+import dev.bursar.edge.memory.ChunkedBuffer;
+import dev.bursar.edge.memory.Lease;
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
@@ -22,6 +24,7 @@ import reactor.core.publisher.Mono;
 /** Reads a request's body within the limits on size and time, and undoes its compression. */
 public final class RequestBodies {
     static final int MAX_BYTES = 32 * 1024 * 1024;
+    private static final int INFLATE_BYTES = 16 * 1024;
     private static final Duration LONGEST_UPLOAD = Duration.ofMinutes(2);
     /** As a power of two. A small body could otherwise ask for a huge window. */
     private static final int MAX_ZSTD_WINDOW = 25;
@@ -36,29 +39,37 @@ public final class RequestBodies {
         String encoding = requireNonNullElse(headers.getFirst("content-encoding"), "identity")
                 .strip()
                 .toLowerCase(Locale.ROOT);
-        return read(exchange)
-                .flatMap(bytes -> exchange.compute(
-                        encoding.equals("identity") ? bytes.length : MAX_BYTES,
-                        () -> decoder.apply(inflate(bytes, encoding, exchange))));
+        Lease lease = exchange.memory().body();
+        return read(exchange, lease)
+                .flatMap(sent -> exchange.compute(encoding.equals("identity") ? sent.size() : MAX_BYTES, () -> {
+                    byte[] body = lease.call(
+                            () -> encoding.equals("identity") ? sent.drain() : inflate(sent.drain(), encoding));
+                    lease.releaseAllBut(Memory.sizeOfArray(body.length));
+                    exchange.noteContent(body.length);
+                    return decoder.apply(body);
+                }));
     }
 
-    private static Mono<byte[]> read(Exchange exchange) {
-        return exchange.request()
-                .getBody()
+    private static Mono<ChunkedBuffer> read(Exchange exchange, Lease lease) {
+        ChunkedBuffer whole = new ChunkedBuffer(lease);
+        return Mono.fromRunnable(
+                        () -> whole.expect(exchange.request().getHeaders().getContentLength()))
+                .thenMany(exchange.request().getBody())
                 .map(RequestBodies::drain)
-                .collect(ByteArrayOutputStream::new, (whole, chunk) -> {
-                    if (whole.size() + chunk.length > MAX_BYTES) {
-                        throw tooLarge();
-                    }
-                    exchange.takeMemory(chunk.length);
-                    whole.writeBytes(chunk);
-                })
-                .map(ByteArrayOutputStream::toByteArray)
+                .doOnNext(chunk -> append(whole, chunk, chunk.length))
+                .then(Mono.just(whole))
                 .timeout(
                         LONGEST_UPLOAD,
                         Mono.error(() ->
                                 new Refusal(ErrorCode.REQUEST_TIMEOUT, "The body did not arrive within 2 minutes.")),
                         exchange.loop());
+    }
+
+    private static void append(ChunkedBuffer whole, byte[] chunk, int length) {
+        if (whole.size() + length > MAX_BYTES) {
+            throw tooLarge();
+        }
+        whole.write(chunk, 0, length);
     }
 
     private static byte[] drain(DataBuffer buffer) {
@@ -67,17 +78,14 @@ public final class RequestBodies {
         return bytes;
     }
 
-    private static byte[] inflate(byte[] bytes, String encoding, Exchange exchange) {
-        if (encoding.equals("identity")) {
-            return bytes;
-        }
+    private static byte[] inflate(byte[] bytes, String encoding) {
+        ChunkedBuffer inflated = new ChunkedBuffer(Memory.CURRENT);
+        byte[] chunk = new byte[INFLATE_BYTES];
         try (InputStream stream = decompressing(new ByteArrayInputStream(bytes), encoding)) {
-            byte[] inflated = stream.readNBytes(MAX_BYTES + 1);
-            if (inflated.length > MAX_BYTES) {
-                throw tooLarge();
+            for (int length = stream.read(chunk); length >= 0; length = stream.read(chunk)) {
+                append(inflated, chunk, length);
             }
-            exchange.takeMemory(inflated.length);
-            return inflated;
+            return inflated.drain();
         } catch (IOException corrupt) {
             throw new Refusal(ErrorCode.INVALID_REQUEST, "The body is not valid " + encoding + ".");
         }

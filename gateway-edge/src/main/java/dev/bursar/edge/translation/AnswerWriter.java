@@ -1,8 +1,8 @@
 package dev.bursar.edge.translation;
 
+import dev.bursar.edge.memory.ChunkedBuffer;
 import dev.bursar.edge.protocol.StreamFormat;
 import dev.bursar.edge.wire.SseEvent;
-import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import tools.jackson.databind.JsonNode;
@@ -22,7 +22,7 @@ public abstract class AnswerWriter implements BlockWriter {
         events.add(event);
     }
 
-    final void drainTo(ByteArrayOutputStream frames, StreamFormat format) {
+    final void drainTo(ChunkedBuffer frames, StreamFormat format) {
         events.forEach(event -> frames.writeBytes(format.frame(event)));
         events.clear();
     }

@@ -1,8 +1,10 @@
 package dev.bursar.edge.translation;
 
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.edge.translation.Part.Text;
 import dev.bursar.edge.translation.Part.Thinking;
 import dev.bursar.edge.translation.Part.ToolCall;
+import dev.bursar.edge.wire.Texts;
 
 /** One block of an answer while it is being received. */
 final class Block {
@@ -10,6 +12,7 @@ final class Block {
     private final boolean kept;
     private final StringBuilder content = new StringBuilder();
     private Part ending;
+    private long chargedBytes;
     private int written;
     private boolean opened;
     private boolean ended;
@@ -35,6 +38,10 @@ final class Block {
     }
 
     void add(String piece) {
+        // A builder has room to spare, and its text is copied when it is written.
+        long size = 3L * piece.length() * Texts.bytesPerCharacter(piece);
+        Memory.RETAINED.take(size);
+        chargedBytes += size;
         content.append(piece);
         if (start instanceof ToolCall) {
             piece.chars().forEach(this::follow);
@@ -69,7 +76,12 @@ final class Block {
         }
         if (content.length() > written) {
             writer.append(start, content.substring(written));
-            content.setLength(kept ? content.length() : 0);
+            if (!kept) {
+                content.setLength(0);
+                content.trimToSize();
+                Memory.RETAINED.release(chargedBytes);
+                chargedBytes = 0;
+            }
             written = content.length();
         }
         if (ended) {

@@ -1,5 +1,6 @@
 package dev.bursar.edge.translation;
 
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.edge.protocol.Link;
 import dev.bursar.edge.translation.Part.Signer;
 import dev.bursar.edge.translation.Part.Text;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Sequencer extends MeteringSink {
     private static final int MAX_KEPT_CHARS = 32 * 1024 * 1024;
+    private static final int BLOCK_BYTES = 1024;
     private static final int MAX_BLOCKS = 10_000;
 
     private final BlockWriter writer;
@@ -70,6 +72,7 @@ final class Sequencer extends MeteringSink {
 
     @Override
     public void signature(Signer signer, String signature) {
+        Memory.RETAINED.take(2L * signature.length());
         Thinking signed = new Thinking("", signer, signature);
         Block block = signer == Signer.ANTHROPIC_REDACTED ? start(signed) : current(Thinking.unsigned(""));
         block.endAs(signed);
@@ -135,6 +138,7 @@ final class Sequencer extends MeteringSink {
         if (++blocks > MAX_BLOCKS) {
             throw tooLarge();
         }
+        Memory.RETAINED.take(BLOCK_BYTES);
         Block block = new Block(part, !(part instanceof Text) || writer.needsWholeText());
         unfinished.add(block);
         return block;

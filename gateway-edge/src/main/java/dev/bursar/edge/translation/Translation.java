@@ -1,6 +1,9 @@
 package dev.bursar.edge.translation;
 
 import dev.bursar.edge.catalogue.Trait;
+import dev.bursar.edge.memory.ChunkedBuffer;
+import dev.bursar.edge.memory.Held;
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.edge.protocol.AnswerStream;
 import dev.bursar.edge.protocol.Dialogue;
 import dev.bursar.edge.protocol.Draft;
@@ -11,7 +14,6 @@ import dev.bursar.edge.wire.SseEvent;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
-import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -24,7 +26,7 @@ public class Translation implements Dialogue {
     private final AnswerWriter writer;
     private final ProviderCodec codec;
     private final ToolNames names = new ToolNames();
-    private final Draft draft;
+    private final Held<Draft> draft;
 
     public Translation(Prompt prompt, AnswerWriter writer, Link link, boolean streamed) {
         this.link = link;
@@ -40,12 +42,12 @@ public class Translation implements Dialogue {
         if (link.route().has(Trait.NO_PREFILL) && turns.get(turns.size() - 1).speaker() == Message.Speaker.ASSISTANT) {
             throw link.cannotServe("For this model, a conversation that ends with the assistant's message");
         }
-        this.draft = codec.write(normal, link, streamed);
+        this.draft = Held.of(codec.write(normal, link, streamed));
     }
 
     @Override
     public Outbound request(@Nullable Integer outputLimit) {
-        return draft.with(outputLimit);
+        return draft.get().with(outputLimit);
     }
 
     @Override
@@ -77,18 +79,17 @@ public class Translation implements Dialogue {
         Sequencer sequencer = new Sequencer(writer, names, link);
         return new FramedStream(codec.reader(link, sequencer), writer.format(), Set.of()) {
             @Override
-            protected void afterRead(
-                    @Nullable SseEvent event, JsonNode data, boolean failed, ByteArrayOutputStream frames) {
+            protected void afterRead(@Nullable SseEvent event, JsonNode data, boolean failed, ChunkedBuffer frames) {
                 writer.drainTo(frames, format());
             }
 
             @Override
             public byte[] ending() {
-                ByteArrayOutputStream frames = new ByteArrayOutputStream();
+                ChunkedBuffer frames = new ChunkedBuffer(Memory.CURRENT);
                 writer.end(sequencer.finish());
                 writer.drainTo(frames, format());
                 frames.writeBytes(format().trailer());
-                return frames.toByteArray();
+                return frames.drain();
             }
         };
     }

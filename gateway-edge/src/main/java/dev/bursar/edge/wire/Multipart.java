@@ -1,8 +1,9 @@
 package dev.bursar.edge.wire;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.bursar.edge.memory.ChunkedBuffer;
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import java.util.ArrayList;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** A {@code multipart/form-data} body. It is written anew for the provider, so both see the same fields. */
 public final class Multipart {
     private static final int MAX_PARTS = 200;
+    private static final int PIECE_LENGTH = 64 * 1024;
     private static final Pattern BOUNDARY =
             Pattern.compile("(?i)^multipart/form-data\\s*;.*?\\bboundary=(?:\"([^\"]{1,200})\"|([^;\\s]{1,200}))");
     private static final Pattern NAME = Pattern.compile(
@@ -34,7 +36,8 @@ public final class Multipart {
             @Nullable String type,
             String content) {
         public String text() {
-            return new String(content.getBytes(ISO_8859_1), UTF_8);
+            Memory.CURRENT.take(content.length());
+            return Texts.decode(content.getBytes(ISO_8859_1));
         }
     }
 
@@ -42,6 +45,8 @@ public final class Multipart {
         String delimiter = "\r\n--"
                 + group(BOUNDARY, String.valueOf(contentType))
                         .orElseThrow(() -> malformed("must be multipart/form-data with a boundary"));
+        // One copy is searched, and the parts are another.
+        Memory.CURRENT.take(2 * Memory.sizeOfArray(body.length));
         String text = "\r\n" + new String(body, ISO_8859_1);
         int at = text.indexOf(delimiter);
         while (at < 0 || !text.startsWith("--", at + delimiter.length())) {
@@ -62,6 +67,7 @@ public final class Multipart {
                     text.substring(headersEnd + 4, end)));
             at = end;
         }
+        Memory.CURRENT.release(Memory.sizeOfArray(body.length));
     }
 
     public static boolean isType(@Nullable String contentType) {
@@ -89,19 +95,30 @@ public final class Multipart {
 
     /** @param boundary must be unguessable, so that no content can hold it */
     public byte[] write(String model, Set<String> removed, String boundary) {
-        StringBuilder out = new StringBuilder();
+        ChunkedBuffer out = new ChunkedBuffer(Memory.CURRENT);
         Stream.concat(
                         Stream.of(new Entry("model", null, null, model)),
                         entries.stream()
                                 .filter(entry -> !entry.name().equals("model") && !removed.contains(entry.name())))
-                .forEach(entry -> out.append(
-                                "--" + boundary + "\r\nContent-Disposition: form-data; name=\"" + entry.name() + "\"")
-                        .append(entry.fileName() == null ? "" : "; filename=\"" + entry.fileName() + "\"")
-                        .append(entry.type() == null ? "" : "\r\nContent-Type: " + entry.type())
-                        .append("\r\n\r\n")
-                        .append(entry.content())
-                        .append("\r\n"));
-        return out.append("--" + boundary + "--\r\n").toString().getBytes(ISO_8859_1);
+                .forEach(entry -> {
+                    write(
+                            out,
+                            "--" + boundary + "\r\nContent-Disposition: form-data; name=\"" + entry.name() + "\""
+                                    + (entry.fileName() == null ? "" : "; filename=\"" + entry.fileName() + "\"")
+                                    + (entry.type() == null ? "" : "\r\nContent-Type: " + entry.type())
+                                    + "\r\n\r\n");
+                    write(out, entry.content());
+                    write(out, "\r\n");
+                });
+        write(out, "--" + boundary + "--\r\n");
+        return out.drain();
+    }
+
+    private static void write(ChunkedBuffer out, String text) {
+        for (int start = 0; start < text.length(); start += PIECE_LENGTH) {
+            out.writeBytes(text.substring(start, Math.min(text.length(), start + PIECE_LENGTH))
+                    .getBytes(ISO_8859_1));
+        }
     }
 
     private static Optional<String> group(Pattern pattern, String text) {

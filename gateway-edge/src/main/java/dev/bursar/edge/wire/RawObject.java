@@ -2,12 +2,14 @@ package dev.bursar.edge.wire;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.bursar.edge.memory.Held;
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.json.JsonFaults;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import tools.jackson.core.JacksonException;
@@ -25,19 +27,23 @@ public final class RawObject {
     /** Members that are read into a tree are settings, never content. */
     private static final int MAX_SETTING_BYTES = 1024 * 1024;
 
-    private final byte[] bytes;
+    private final Held<byte[]> content;
+    private final int size;
     private final Map<String, Span> members;
 
     private record Span(int start, int valueStart, int end) {}
 
     private RawObject(byte[] bytes, Map<String, Span> members) {
-        this.bytes = bytes;
+        this.content = Held.of(bytes);
+        this.size = bytes.length;
         this.members = members;
     }
 
     /** @throws Refusal unless the bytes are exactly one JSON object in UTF-8 */
     public static RawObject parse(byte[] bytes) {
-        try (JsonParser parser = Trees.MAPPER.createParser(bytes)) {
+        // The parser keeps each distinct name twice, and the body may be nothing but names.
+        Memory.CURRENT.take(2L * bytes.length);
+        try (JsonParser parser = Parsers.of(bytes)) {
             // Jackson also reads UTF-16 and UTF-32, but then knows no byte offsets.
             if (parser.nextToken() != JsonToken.START_OBJECT || offsetOf(parser) < 0) {
                 throw new Refusal(ErrorCode.MALFORMED_JSON, "The body must be a JSON object in UTF-8.");
@@ -46,9 +52,12 @@ public final class RawObject {
             if (parser.nextToken() != null) {
                 throw new Refusal(ErrorCode.MALFORMED_JSON, "The body has more text after its JSON object.");
             }
+            members.keySet().forEach(name -> Memory.CURRENT.take(ChargedNodes.VALUE_BYTES + 2L * name.length()));
             return new RawObject(bytes, members);
         } catch (JacksonException failure) {
             throw JsonFaults.refusalFor(failure);
+        } finally {
+            Memory.CURRENT.release(2L * bytes.length);
         }
     }
 
@@ -82,11 +91,11 @@ public final class RawObject {
     }
 
     public byte[] bytes() {
-        return bytes;
+        return content.get();
     }
 
     public int size() {
-        return bytes.length;
+        return size;
     }
 
     /** A small member, as a tree. */
@@ -104,32 +113,31 @@ public final class RawObject {
                 name,
                 span == null
                         ? MissingNode.getInstance()
-                        : Trees.read(bytes, span.valueStart(), span.end() - span.valueStart()));
+                        : Trees.read(bytes(), span.valueStart(), span.end() - span.valueStart()));
     }
 
     public ObjectNode tree() {
-        return (ObjectNode) Trees.readRequest(bytes);
+        return (ObjectNode) Trees.readRequest(bytes());
     }
 
     /** With all its text decoded, to be read and changed. */
     public ObjectNode plainTree() {
-        return (ObjectNode) Trees.read(bytes, 0, bytes.length);
+        return (ObjectNode) Trees.read(bytes(), 0, size);
     }
 
     public boolean has(String name) {
         Span span = members.get(name);
-        return span != null && bytes[span.valueStart()] != 'n';
+        return span != null && bytes()[span.valueStart()] != 'n';
     }
 
     /** A quick way to rule out that any string or name in the object has one of these ASCII texts. */
     public boolean mentions(String... texts) {
-        String content = new String(bytes, ISO_8859_1);
-        return Arrays.stream(texts).anyMatch(content::contains);
+        return Texts.containsAny(bytes(), texts);
     }
 
     /** Some of the bytes as they came, with their escapes. */
     public String peek(int offset, int length) {
-        return new String(bytes, offset, Math.min(length, bytes.length - offset), ISO_8859_1);
+        return new String(bytes(), offset, Math.min(length, size - offset), ISO_8859_1);
     }
 
     public void requireArray(String name) {
@@ -138,27 +146,30 @@ public final class RawObject {
 
     private boolean hasArray(String name) {
         Span span = members.get(name);
-        return span != null && bytes[span.valueStart()] == '[';
+        return span != null && bytes()[span.valueStart()] == '[';
     }
 
     /** Streams over the whole object, for a look at content of any size. */
     public JsonParser tokens() {
-        return Trees.MAPPER.createParser(bytes);
+        return Parsers.of(bytes());
     }
 
     /** The object without the {@code removed} members, and with the {@code replacements} at its end. */
     public byte[] patched(ObjectNode replacements, Set<String> removed) {
         byte[] tail = Trees.bytesOf(replacements);
-        ByteBuffer out = ByteBuffer.allocate(bytes.length + tail.length + 1).put((byte) '{');
-        members.forEach((name, span) -> {
-            if (!replacements.has(name) && !removed.contains(name)) {
-                out.put(bytes, span.start(), span.end() - span.start()).put((byte) ',');
-            }
-        });
-        if (replacements.isEmpty() && out.position() > 1) {
-            out.position(out.position() - 1);
-        }
-        out.put(tail, 1, tail.length - 1);
-        return Arrays.copyOf(out.array(), out.position());
+        List<Span> kept = members.entrySet().stream()
+                .filter(member -> !replacements.has(member.getKey()) && !removed.contains(member.getKey()))
+                .map(Map.Entry::getValue)
+                .toList();
+        int lastComma = replacements.isEmpty() && !kept.isEmpty() ? 1 : 0;
+        int length =
+                kept.stream().mapToInt(span -> span.end() - span.start() + 1).sum() + tail.length - lastComma;
+        Memory.CURRENT.take(Memory.sizeOfArray(length));
+        ByteBuffer out = ByteBuffer.allocate(length).put((byte) '{');
+        kept.forEach(span ->
+                out.put(bytes(), span.start(), span.end() - span.start()).put((byte) ','));
+        out.position(out.position() - lastComma).put(tail, 1, tail.length - 1);
+        Memory.CURRENT.release(Memory.sizeOfArray(tail.length));
+        return out.array();
     }
 }

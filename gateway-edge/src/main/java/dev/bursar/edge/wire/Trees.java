@@ -1,7 +1,8 @@
 package dev.bursar.edge.wire;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import dev.bursar.edge.memory.ChunkedBuffer;
+import dev.bursar.edge.memory.Memory;
+import dev.bursar.kernel.error.Causes;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.json.JsonFaults;
@@ -11,9 +12,7 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
-import tools.jackson.core.StreamReadConstraints;
 import tools.jackson.core.exc.StreamConstraintsException;
-import tools.jackson.core.json.JsonFactory;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ArrayNode;
@@ -23,45 +22,49 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** Reads JSON from outside into trees of bounded size: a few megabytes of {@code {},{},{}} would fill the heap. */
 public final class Trees {
-    public static final JsonNodeFactory NODES = JsonNodeFactory.instance;
+    public static final JsonNodeFactory NODES = new ChargedNodes();
     private static final int MAX_NODES = 500_000;
     private static final String TOO_MANY_NODES = "has more than 500,000 values";
 
-    static final JsonMapper MAPPER = JsonMapper.builder(JsonFactory.builder()
-                    .streamReadConstraints(StreamReadConstraints.builder()
-                            .maxNestingDepth(200)
-                            .maxStringLength(Integer.MAX_VALUE)
-                            .build())
-                    .build())
-            .build();
+    private static final JsonMapper MAPPER =
+            JsonMapper.builder().nodeFactory(NODES).build();
 
-    private static final Set<String> PROMPT_TEXT = Set.of("content", "text", "output");
+    /** Up to this size, a string is charged just after it is decoded. */
+    private static final int SHORT_BYTES = 8 * 1024;
+
+    /** Longer names are rare, and so are not shared among objects. */
+    private static final int USUAL_NAME_LENGTH = 24;
+
+    private static final Set<String> PROMPT_TEXT = Set.of("content", "text", "input", "output");
 
     private final JsonParser parser;
-    private final byte @Nullable [] request;
+    private final byte[] bytes;
+    private final int offset;
+    private final boolean keepsPromptEncoded;
     private final Set<String> skipped;
     private int nodesLeft = MAX_NODES;
 
-    /** @param request all that the parser reads, if a prompt's text is to stay encoded */
-    private Trees(JsonParser parser, Set<String> skipped, byte @Nullable [] request) {
-        this.request = request;
+    private Trees(JsonParser parser, byte[] bytes, int offset, Set<String> skipped, boolean keepsPromptEncoded) {
         this.parser = parser;
+        this.bytes = bytes;
+        this.offset = offset;
         this.skipped = skipped;
+        this.keepsPromptEncoded = keepsPromptEncoded;
     }
 
     /** A client's JSON. */
     static JsonNode read(byte[] bytes, int offset, int length) {
-        return read(bytes, offset, length, null);
+        return read(bytes, offset, length, false);
     }
 
     /** A client's whole request, with its prompt's text as {@link EncodedString}s. */
     static JsonNode readRequest(byte[] bytes) {
-        return read(bytes, 0, bytes.length, bytes);
+        return read(bytes, 0, bytes.length, true);
     }
 
-    private static JsonNode read(byte[] bytes, int offset, int length, byte @Nullable [] request) {
-        try (JsonParser parser = MAPPER.createParser(bytes, offset, length)) {
-            return new Trees(parser, Set.of(), request).root();
+    private static JsonNode read(byte[] bytes, int offset, int length, boolean keepsPromptEncoded) {
+        try (JsonParser parser = Parsers.of(bytes, offset, length)) {
+            return new Trees(parser, bytes, offset, Set.of(), keepsPromptEncoded).root();
         } catch (JacksonException failure) {
             throw JsonFaults.refusalFor(failure);
         }
@@ -69,9 +72,14 @@ public final class Trees {
 
     /** A missing node if the bytes are not JSON. Members with a skipped name are left out, at any depth. */
     public static JsonNode readOrMissing(byte[] bytes, Set<String> skipped) {
-        try (JsonParser parser = MAPPER.createParser(bytes)) {
-            return new Trees(parser, skipped, null).root();
-        } catch (JacksonException | Refusal unreadable) {
+        try (JsonParser parser = Parsers.of(bytes)) {
+            return new Trees(parser, bytes, 0, skipped, false).root();
+        } catch (JacksonException unreadable) {
+            return MissingNode.getInstance();
+        } catch (Refusal refusal) {
+            if (refusal.code() == ErrorCode.OVERLOADED) {
+                throw refusal;
+            }
             return MissingNode.getInstance();
         }
     }
@@ -81,7 +89,7 @@ public final class Trees {
     }
 
     public static JsonNode readOrMissing(String text) {
-        return readOrMissing(text.getBytes(UTF_8));
+        return readOrMissing(Texts.encode(text));
     }
 
     /**
@@ -90,12 +98,12 @@ public final class Trees {
      * @param beyondBounds what to throw for JSON that is too much to read, given words that complete its name
      */
     public static JsonNode readBounded(byte[] bytes, Function<String, RuntimeException> beyondBounds) {
-        try (JsonParser parser = MAPPER.createParser(bytes)) {
-            return new Trees(parser, Set.of(), null).root();
+        try (JsonParser parser = Parsers.of(bytes)) {
+            return new Trees(parser, bytes, 0, Set.of(), false).root();
         } catch (StreamConstraintsException excess) {
             throw beyondBounds.apply(JsonFaults.excessOf(excess));
-        } catch (Refusal tooMany) {
-            throw beyondBounds.apply(TOO_MANY_NODES);
+        } catch (Refusal refusal) {
+            throw refusal.code() == ErrorCode.OVERLOADED ? refusal : beyondBounds.apply(TOO_MANY_NODES);
         } catch (JacksonException unreadable) {
             return MissingNode.getInstance();
         }
@@ -110,7 +118,17 @@ public final class Trees {
     }
 
     public static byte[] bytesOf(JsonNode tree) {
-        return MAPPER.writeValueAsBytes(tree);
+        return bytesOf(MAPPER, tree);
+    }
+
+    public static byte[] bytesOf(JsonMapper mapper, Object value) {
+        ChunkedBuffer out = new ChunkedBuffer(Memory.CURRENT);
+        try {
+            mapper.writeValue(out, value);
+        } catch (JacksonException failure) {
+            throw Causes.find(failure, Refusal.class).orElseThrow(() -> failure);
+        }
+        return out.drain();
     }
 
     /** Sets a member unless the value is null, missing or an empty array. */
@@ -125,24 +143,58 @@ public final class Trees {
         return parser.nextToken() == null ? root : MissingNode.getInstance();
     }
 
-    private JsonNode value() {
+    private void countNode() {
         if (--nodesLeft < 0) {
             throw new Refusal(ErrorCode.REQUEST_TOO_LARGE, "The JSON " + TOO_MANY_NODES + ".");
         }
+    }
+
+    private JsonNode value() {
+        countNode();
         return switch (parser.currentToken()) {
             case START_OBJECT -> members();
             case START_ARRAY -> items();
-            case VALUE_STRING -> NODES.stringNode(parser.getString());
+            case VALUE_STRING -> NODES.stringNode(string());
             case VALUE_NUMBER_INT ->
                 switch (parser.getNumberType()) {
                     case INT -> NODES.numberNode(parser.getIntValue());
                     case LONG -> NODES.numberNode(parser.getLongValue());
-                    default -> NODES.numberNode(parser.getBigIntegerValue());
+                    default -> withDigits(NODES.numberNode(parser.getBigIntegerValue()));
                 };
-            case VALUE_NUMBER_FLOAT -> NODES.numberNode(parser.getDecimalValue());
+            case VALUE_NUMBER_FLOAT -> withDigits(NODES.numberNode(parser.getDecimalValue()));
             case VALUE_TRUE, VALUE_FALSE -> NODES.booleanNode(parser.getBooleanValue());
             default -> NODES.nullNode();
         };
+    }
+
+    /** A decimal keeps its text once it has been written. */
+    private JsonNode withDigits(JsonNode number) {
+        Memory.CURRENT.take(ChargedNodes.VALUE_BYTES + 2L * parser.getStringLength());
+        return number;
+    }
+
+    private String string() {
+        if (!isAtShortString()) {
+            return LongString.read(parser);
+        }
+        String text = parser.getString();
+        Memory.CURRENT.take((long) text.length() * Texts.bytesPerCharacter(text));
+        return text;
+    }
+
+    /** The parser knows no offsets in UTF-16. */
+    private boolean isAtShortString() {
+        if (bytes.length <= SHORT_BYTES) {
+            return true;
+        }
+        int opening = (int) parser.currentTokenLocation().getByteOffset();
+        int end = opening < 0 ? 0 : Math.min(bytes.length, offset + opening + SHORT_BYTES);
+        for (int index = offset + opening + 1; index < end; index += bytes[index] == '\\' ? 2 : 1) {
+            if (bytes[index] == '"') {
+                return true;
+            }
+        }
+        return false;
     }
 
     private JsonNode members() {
@@ -150,8 +202,9 @@ public final class Trees {
         parser.nextToken();
         while (parser.currentToken() == JsonToken.PROPERTY_NAME) {
             String name = parser.currentName();
-            if (parser.nextToken() == JsonToken.VALUE_STRING && request != null && PROMPT_TEXT.contains(name)) {
-                object.set(name, skipString(request));
+            Memory.CURRENT.take(name.length() > USUAL_NAME_LENGTH ? 2L * name.length() : 0);
+            if (parser.nextToken() == JsonToken.VALUE_STRING && keepsPromptEncoded && PROMPT_TEXT.contains(name)) {
+                object.set(name, skipString());
                 continue;
             }
             if (skipped.contains(name)) {
@@ -165,8 +218,9 @@ public final class Trees {
     }
 
     /** Leaves the parser at the next token, since only that shows where the string ends. */
-    private JsonNode skipString(byte[] bytes) {
-        nodesLeft--;
+    private JsonNode skipString() {
+        countNode();
+        Memory.CURRENT.take(ChargedNodes.VALUE_BYTES);
         int opening = (int) parser.currentTokenLocation().getByteOffset();
         parser.nextToken();
         int closing = (int) parser.currentTokenLocation().getByteOffset() - 1;

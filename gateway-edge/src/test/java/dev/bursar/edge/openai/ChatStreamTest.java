@@ -4,10 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.bursar.edge.catalogue.Provider;
+import dev.bursar.edge.memory.ChunkedBuffer;
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.edge.protocol.AnswerStream;
 import dev.bursar.edge.protocol.Progress;
 import dev.bursar.edge.translation.Links;
-import java.io.ByteArrayOutputStream;
 import org.junit.jupiter.api.Test;
 
 class ChatStreamTest {
@@ -27,14 +28,14 @@ class ChatStreamTest {
         String early = chunk(0, "null") + chunk(0, "\"stop\"") + chunk(1, "null");
         String last = chunk(1, "\"length\"");
         AnswerStream stream = streamOf(2);
-        ByteArrayOutputStream frames = new ByteArrayOutputStream();
+        ChunkedBuffer frames = new ChunkedBuffer(Memory.UNCOUNTED);
 
         stream.accept(early.getBytes(UTF_8), frames);
         assertThat(stream.progress()).isEqualTo(Progress.ANSWERING);
         stream.accept(last.getBytes(UTF_8), frames);
 
         assertThat(stream.progress()).isEqualTo(Progress.COMPLETE);
-        assertThat(frames.toString(UTF_8)).isEqualTo(early);
+        assertThat(new String(frames.toByteArray(), UTF_8)).isEqualTo(early);
         assertThat(new String(stream.ending(), UTF_8)).isEqualTo(last + "data: [DONE]\n\n");
     }
 
@@ -42,7 +43,7 @@ class ChatStreamTest {
     void doneWithNothingBeforeItIsNoAnswer() {
         AnswerStream stream = streamOf(1);
 
-        stream.accept("data: [DONE]\n\n".getBytes(UTF_8), new ByteArrayOutputStream());
+        stream.accept("data: [DONE]\n\n".getBytes(UTF_8), new ChunkedBuffer(Memory.UNCOUNTED));
 
         assertThat(stream.progress()).isEqualTo(Progress.ANSWERING);
     }

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.bursar.edge.anthropic.MessagesRequest;
 import dev.bursar.edge.catalogue.Provider;
 import dev.bursar.edge.gemini.GeminiRequest;
+import dev.bursar.edge.memory.ChunkedBuffer;
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.edge.openai.ChatDecoder;
 import dev.bursar.edge.openai.ChatRequest;
 import dev.bursar.edge.protocol.AnswerStream;
@@ -18,7 +20,6 @@ import dev.bursar.edge.wire.Field;
 import dev.bursar.edge.wire.RawObject;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.money.TokenUsage;
-import java.io.ByteArrayOutputStream;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.function.Function;
@@ -76,7 +77,7 @@ class StreamSplitTest {
     }
 
     private static byte[] aws(String... namesAndData) {
-        ByteArrayOutputStream frames = new ByteArrayOutputStream();
+        ChunkedBuffer frames = new ChunkedBuffer(Memory.UNCOUNTED);
         for (int index = 0; index < namesAndData.length; index += 2) {
             Map<String, HeaderValue> headers = Map.of(
                     ":message-type",
@@ -117,7 +118,7 @@ class StreamSplitTest {
         Link link = Links.to(api);
         AnswerStream stream = client.apply(link).openStream();
         byte[] bytes = STREAMS.get(api);
-        ByteArrayOutputStream frames = new ByteArrayOutputStream();
+        ChunkedBuffer frames = new ChunkedBuffer(Memory.UNCOUNTED);
         int from = 0;
         for (int cut : IntStream.concat(cuts, IntStream.of(bytes.length)).toArray()) {
             stream.accept(Arrays.copyOfRange(bytes, from, cut), frames);
@@ -125,11 +126,11 @@ class StreamSplitTest {
         }
         stream.finish(frames);
         assertThat(stream.progress().isAtLeast(Progress.COMPLETE)).isTrue();
-        assertThat(frames.toString(UTF_8))
+        assertThat(new String(frames.toByteArray(), UTF_8))
                 .as("before the charge is committed")
                 .doesNotContain("end_turn", "STOP", "finish_reason\":\"", "response.completed");
         assertThat(link.meter().charge(null, TokenUsage.NONE, true).tokens()).isEqualTo(TokenUsage.of(5, 7));
-        return frames.toString(UTF_8) + new String(stream.ending(), UTF_8);
+        return new String(frames.toByteArray(), UTF_8) + new String(stream.ending(), UTF_8);
     }
 
     @ParameterizedTest(name = "{0} from {1}")
