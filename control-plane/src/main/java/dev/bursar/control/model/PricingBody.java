@@ -2,9 +2,12 @@ package dev.bursar.control.model;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.bursar.control.input.AtMost;
 import dev.bursar.control.input.Flattened;
 import dev.bursar.control.input.JsonBody;
 import dev.bursar.control.input.Range;
+import dev.bursar.control.input.Text;
+import dev.bursar.control.input.TextForm;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.money.Pricing;
@@ -20,7 +23,9 @@ import org.jspecify.annotations.Nullable;
 public record PricingBody(
         RatesBody rates,
         @Nullable List<Tier> tiers,
-        @Nullable List<ServiceTier> serviceTiers) implements JsonBody {
+        @Nullable List<ServiceTier> serviceTiers,
+        @Text(TextForm.NAME) @AtMost(50) @Nullable List<String> allowUnpriced)
+        implements JsonBody {
     record RatesBody(
             @Range(max = Rates.MAX_USD) @Nullable Money inputUsd,
             @Range(max = Rates.MAX_USD) @Nullable Money outputUsd,
@@ -69,6 +74,9 @@ public record PricingBody(
 
     public Pricing toPricing() {
         Rates base = rates.toRates();
+        if (onlyAllows(base)) {
+            return new Pricing(base, List.of(), null, allowUnpriced);
+        }
         if (Stream.of(Unit.INPUT, Unit.CHARACTER, Unit.IMAGE, Unit.SECOND).allMatch(unit -> base.given(unit) == null)) {
             throw Refusal.invalid(
                     "pricing", "needs one of input_usd, characters_usd, per_image_usd and per_second_usd");
@@ -83,7 +91,17 @@ public record PricingBody(
                             return new Pricing.ServiceTier(
                                     other.name(), new Pricing(own, tiersOver(own, other.tiers()), null));
                         })
-                        .toList());
+                        .toList(),
+                allowUnpriced);
+    }
+
+    /** Such a model keeps the catalogue's prices. */
+    private boolean onlyAllows(Rates base) {
+        return base.priceNothing() && isEmpty(tiers) && isEmpty(serviceTiers) && !isEmpty(allowUnpriced);
+    }
+
+    private static boolean isEmpty(@Nullable List<?> items) {
+        return items == null || items.isEmpty();
     }
 
     private static List<Pricing.Tier> tiersOver(Rates base, @Nullable List<Tier> given) {

@@ -81,6 +81,7 @@ final class UsageRecordWriter {
                     charge.tokens().extras(),
                     charge.serviceTier(),
                     charge.billedPercent(),
+                    charge.costSource(),
                     outcome.map(Outcome::adjustments).orElse(List.of()),
                     trail());
             return details.equals(UsageDetails.NONE) ? null : Json.STORAGE.writeValueAsString(details);

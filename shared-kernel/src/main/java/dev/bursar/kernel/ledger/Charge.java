@@ -15,7 +15,9 @@ import org.jspecify.annotations.Nullable;
  * @param estimated whether Bursar counted the tokens itself because the provider's count never came
  * @param serviceTier the tier at which the provider says that it served the call
  * @param rawUsage the provider's own usage report, as JSON text
- * @param billedPercent what the provider bills of its usual price, unless that is 100: more with a surcharge, and 0 if it waives it */
+ * @param billedPercent what the provider bills of its usual price, unless that is 100: more with a surcharge, and 0 if it waives it
+ * @param costSource null if the cost is the tokens at the price
+ */
 public record Charge(
         TokenUsage tokens,
         @Nullable Rates price,
@@ -23,8 +25,20 @@ public record Charge(
         @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean estimated,
         @Nullable String serviceTier,
         @Nullable String rawUsage,
-        @Nullable Integer billedPercent) {
+        @Nullable Integer billedPercent,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable CostSource costSource) {
     public static final Charge NONE = new Charge(TokenUsage.NONE, null, Money.ZERO, false, null, null, null);
+
+    public Charge(
+            TokenUsage tokens,
+            @Nullable Rates price,
+            @Nullable Money costNanosUsd,
+            boolean estimated,
+            @Nullable String serviceTier,
+            @Nullable String rawUsage,
+            @Nullable Integer billedPercent) {
+        this(tokens, price, costNanosUsd, estimated, serviceTier, rawUsage, billedPercent, null);
+    }
 
     /** With an earlier try of the same call, at the same target. */
     public Charge after(Charge earlier) {
@@ -39,7 +53,8 @@ public record Charge(
                 rawUsage == null
                         ? earlier.rawUsage
                         : earlier.rawUsage == null ? rawUsage : "[" + earlier.rawUsage + "," + rawUsage + "]",
-                billedPercent);
+                billedPercent,
+                costSource == null ? earlier.costSource : costSource);
     }
 
     public Amounts amounts() {

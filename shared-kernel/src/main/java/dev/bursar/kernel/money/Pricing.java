@@ -13,11 +13,13 @@ import org.jspecify.annotations.Nullable;
  * A model's prices. A prompt longer than a tier's threshold puts the whole call at that tier's rates.
  *
  * @param serviceTiers prices that replace these when the provider says that it served the call at such a tier
+ * @param allowUnpriced the tiers and tools that a call may select under a cap on money, although they have no price
  */
 public record Pricing(
         @JsonUnwrapped Rates rates,
         List<Tier> tiers,
-        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable List<ServiceTier> serviceTiers) {
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable List<ServiceTier> serviceTiers,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable List<String> allowUnpriced) {
     public static final Pricing FREE = new Pricing(Rates.of(Money.ZERO, Money.ZERO), List.of(), null);
 
     public record Tier(long aboveInputTokens, @JsonUnwrapped Rates rates) {}
@@ -29,6 +31,23 @@ public record Pricing(
                 .sorted(Comparator.comparingLong(Tier::aboveInputTokens))
                 .toList();
         serviceTiers = serviceTiers == null || serviceTiers.isEmpty() ? null : List.copyOf(serviceTiers);
+        allowUnpriced = allowUnpriced == null || allowUnpriced.isEmpty() ? null : List.copyOf(allowUnpriced);
+    }
+
+    public Pricing(Rates rates, List<Tier> tiers, @Nullable List<ServiceTier> serviceTiers) {
+        this(rates, tiers, serviceTiers, null);
+    }
+
+    public boolean allows(String unpriced) {
+        return allowUnpriced != null && allowUnpriced.contains(unpriced);
+    }
+
+    public Pricing allowing(@Nullable List<String> unpriced) {
+        return new Pricing(rates, tiers, serviceTiers, unpriced);
+    }
+
+    public Pricing withServiceTiers(List<ServiceTier> others) {
+        return new Pricing(rates, tiers, others, allowUnpriced);
     }
 
     public boolean hasServiceTier(String name) {
@@ -66,7 +85,7 @@ public record Pricing(
                 bound = Math.max(bound, tier.rates().worstCostOf(atMost).nanos());
             }
         }
-        // An account's settings can choose a service tier that the request does not name.
+
         for (ServiceTier other : otherTiers()) {
             bound = Math.max(bound, other.pricing().upperBound(atMost).nanos());
         }
@@ -83,10 +102,11 @@ public record Pricing(
                 otherTiers().stream()
                         .map(other ->
                                 new ServiceTier(other.name(), other.pricing().map(change)))
-                        .toList());
+                        .toList(),
+                allowUnpriced);
     }
 
-    private List<ServiceTier> otherTiers() {
+    public List<ServiceTier> otherTiers() {
         return requireNonNullElse(serviceTiers, List.of());
     }
 }

@@ -90,6 +90,15 @@ public record Rates(
         return inputNanosUsd != null && (usage.output() == 0 || outputNanosUsd != null);
     }
 
+    public boolean priceNothing() {
+        return UNITS.stream().allMatch(unit -> given(unit) == null);
+    }
+
+    /** With the unit's price replaced, or removed if it is null. */
+    public Rates with(Unit changed, @Nullable Money price) {
+        return of(unit -> unit == changed ? price : given(unit));
+    }
+
     public boolean chargeForTokens() {
         return dearest(Unit.INPUT) > 0 || dearest(Unit.OUTPUT) > 0;
     }

@@ -48,10 +48,10 @@ public record UsageRecord(
                 details.extras());
     }
 
-    /** The rates that this call would have had. Empty if it used nothing, or the prices do not cover what it used. */
+    /** The rates that this call would have had. Empty if it used nothing, if the prices do not cover what it used, or if its cost did not come from its model's prices. */
     public Optional<Rates> ratesIn(Pricing pricing) {
         return Optional.of(pricing.ratesFor(usage(), details.serviceTier(), details.billedPercent()))
-                .filter(rates -> hasUsage() && rates.cover(usage()));
+                .filter(rates -> hasUsage() && details.costSource() == null && rates.cover(usage()));
     }
 
     /** With what only the call's event has. */

@@ -51,7 +51,8 @@ final class Common {
                                     .map(unit -> Field.number("pricing." + unit + "_usd")),
                             Stream.of(
                                     Field.of("pricing.tiers", Plain.JSON),
-                                    Field.of("pricing.service_tiers", Plain.JSON)))
+                                    Field.of("pricing.service_tiers", Plain.JSON),
+                                    Field.of("pricing.allow_unpriced", Plain.LIST)))
                     .map(Field::more)
                     .toList());
 

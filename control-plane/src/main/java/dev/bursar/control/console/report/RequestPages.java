@@ -64,6 +64,7 @@ public final class RequestPages implements Pages {
             "extras",
             "price",
             "service_tier",
+            "cost_source",
             "unpriced",
             "estimated",
             "overrun",
