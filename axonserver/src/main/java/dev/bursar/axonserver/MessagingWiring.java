@@ -67,16 +67,17 @@ public class MessagingWiring {
             Roles roles,
             CommandBus commandBus,
             QueryBus queryBus,
+            TransactionManager transactions,
             PostgresChangeFeed changes) {
         return axonServer
-                .map(link ->
-                        new RemoteBuses(link, roles, new AxonCommands(commandBus), new AxonQueries(queryBus), changes))
+                .map(link -> new RemoteBuses(
+                        link, roles, new AxonCommands(commandBus, transactions), new AxonQueries(queryBus), changes))
                 .orElse(null);
     }
 
     @Bean
-    Commands commands(CommandBus bus, Optional<RemoteBuses> remote) {
-        return remote.<Commands>map(buses -> buses::send).orElseGet(() -> new AxonCommands(bus));
+    Commands commands(CommandBus bus, TransactionManager transactions, Optional<RemoteBuses> remote) {
+        return remote.map(RemoteBuses::commands).orElseGet(() -> new AxonCommands(bus, transactions));
     }
 
     @Bean

@@ -8,10 +8,12 @@ import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.secret.Secret;
 import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.kernel.usage.ReportingRoles;
+import dev.bursar.kernel.usage.ReportingRoles.ReportingRole;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.postgresql.PGConnection;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,7 +30,7 @@ public record PostgresReportingRoles(JdbcTemplate jdbc, TransactionTemplate tran
     private static final String NOT_PERMITTED = "42501";
 
     @Override
-    public String create(ReportingRole role, Secret password) {
+    public String create(ReportingRole role, Secret password, Runnable record) {
         try {
             transactions.executeWithoutResult(status -> {
                 run("create role %I login connection limit 5", role.name());
@@ -49,6 +51,7 @@ public record PostgresReportingRoles(JdbcTemplate jdbc, TransactionTemplate tran
                         "insert into reporting_role (name, tenant_id) values (?, ?) on conflict (name) do update set tenant_id = excluded.tenant_id",
                         role.name(),
                         Objects.toString(role.tenantId(), null));
+                record.run();
             });
         } catch (DataAccessException failure) {
             throw switch (Causes.find(failure, SQLException.class)
@@ -77,12 +80,15 @@ public record PostgresReportingRoles(JdbcTemplate jdbc, TransactionTemplate tran
 
     /** The role can keep itself from being dropped, by owning something. So it loses its access first. */
     @Override
-    public ReportingRole drop(String name) {
+    public void drop(String name, Consumer<ReportingRole> record) {
         ReportingRole role = list().stream()
                 .filter(known -> known.name().equals(name))
                 .findFirst()
                 .orElseThrow(() -> Refusal.notFound("role"));
-        jdbc.update("delete from reporting_role where name = ?", name);
+        transactions.executeWithoutResult(status -> {
+            jdbc.update("delete from reporting_role where name = ?", name);
+            record.accept(role);
+        });
         try {
             run("alter role %I nologin", name);
             run("revoke all on %3$s from %1$I", name);
@@ -91,7 +97,6 @@ public record PostgresReportingRoles(JdbcTemplate jdbc, TransactionTemplate tran
         } catch (DataAccessException failure) {
             LOG.warn("The role {} can read nothing now, but could not be dropped from the database", name, failure);
         }
-        return role;
     }
 
     /** These statements take no parameters, so PostgreSQL quotes the role, the schema and the views itself. */

@@ -34,6 +34,7 @@ import dev.bursar.kernel.tenant.TenantQuery.GetTenantSetup;
 import dev.bursar.kernel.tenant.TenantQuery.ListExistingTenants;
 import dev.bursar.kernel.tenant.TenantQuery.ListTenantsOfIssuers;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -122,7 +123,26 @@ public final class RemoteBuses implements LedgerRouting, NodePart {
                 .build();
     }
 
-    public void send(Command command) {
+    public Commands commands() {
+        return new Commands() {
+            @Override
+            public void send(Command command) {
+                RemoteBuses.this.send(command);
+            }
+
+            /** They need one transaction, and any of them may have a secret, so several stay on this node. */
+            @Override
+            public void sendAll(List<? extends Command> commands) {
+                if (commands.size() == 1) {
+                    send(commands.get(0));
+                } else {
+                    localCommands.sendAll(commands);
+                }
+            }
+        };
+    }
+
+    private void send(Command command) {
         if (staysHere() || !Parcels.canTravel(command.getClass())) {
             localCommands.send(command);
             return;

@@ -77,9 +77,12 @@ record ApiKeyController(
         Owner owner = owners.of(caller, body.owner());
         Secret key = ApiKeySecrets.generate();
         ApiKeySettings settings = terms.ofNewKey(caller, id, owner, body);
-        // The limits come first, so that the key never works without them.
-        shorthands.apply(caller, id, owner, body.limits());
-        commands.send(new IssueApiKey(caller.stamp(), id, owner, settings, KeyDigest.of(key)));
+        shorthands.sendWith(
+                new IssueApiKey(caller.stamp(), id, owner, settings, KeyDigest.of(key)),
+                caller,
+                id,
+                owner,
+                body.limits());
         return new ShownKey.WithSecret(showing(caller, List.of(id), Map.of()).apply(read(caller, id)), key.reveal());
     }
 
@@ -112,13 +115,12 @@ record ApiKeyController(
     @PatchMapping("/{id}")
     @Requires(Scope.API_KEYS_UPDATE)
     ShownKey change(TenantKey caller, @PathVariable ApiKeyId id, IfMatch ifMatch, ApiKeyBodies.Change body) {
-        return edit(caller, id, ifMatch, current -> {
-            ApiKeySettings settings = terms.changed(caller, current, body);
-            if (current.status() != ApiKeyView.Status.REVOKED) {
-                shorthands.apply(caller, id, current.owner(), body.limits());
-            }
-            return new UpdateApiKey(caller.stamp(), id, current.version(), settings);
+        ifMatch.edit(() -> manageable(caller, id), current -> {
+            Command update =
+                    new UpdateApiKey(caller.stamp(), id, current.version(), terms.changed(caller, current, body));
+            shorthands.sendWith(update, caller, id, current.owner(), body.limits());
         });
+        return get(caller, id, new AsOf(null));
     }
 
     @PostMapping("/{id}/rotate")

@@ -6,7 +6,6 @@ import dev.bursar.control.access.Principal.TenantKey;
 import dev.bursar.control.input.Edit;
 import dev.bursar.control.input.Flattened;
 import dev.bursar.control.input.Range;
-import dev.bursar.control.web.IfMatch;
 import dev.bursar.kernel.access.Owner;
 import dev.bursar.kernel.apikey.ApiKeyId;
 import dev.bursar.kernel.apikey.Scope;
@@ -21,6 +20,8 @@ import dev.bursar.kernel.limit.LimitView;
 import dev.bursar.kernel.limit.Metric;
 import dev.bursar.kernel.limit.OwnerType;
 import dev.bursar.kernel.limit.Period;
+import dev.bursar.kernel.message.Command;
+import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.tenant.TenantId;
@@ -30,6 +31,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -38,6 +40,7 @@ import org.springframework.stereotype.Component;
 public final class KeyShorthands {
     private final Limits limits;
     private final Queries queries;
+    private final Commands commands;
 
     public record Given(
             Edit<Money> maxBudgetUsd,
@@ -53,13 +56,32 @@ public final class KeyShorthands {
             @Nullable Long rpmLimit,
             @Nullable Long tpmLimit) {}
 
-    KeyShorthands(Limits limits, Queries queries) {
+    /** What is to be done to a key's limits. */
+    private record Changes(List<Command> creations, List<Command> edits, List<LimitId> deleted) {}
+
+    KeyShorthands(Limits limits, Queries queries, Commands commands) {
+        this.commands = commands;
         this.limits = limits;
         this.queries = queries;
     }
 
-    /** Adding a cap needs no further scope. Changing or lifting one needs the scope that the limit's own route does. */
-    public void apply(TenantKey caller, ApiKeyId keyId, Owner owner, Given given) {
+    /**
+     * Commits a command to a key together with these limits. Adding a cap needs no further scope. Changing or lifting
+     * one needs the scope that the limit's own route does.
+     */
+    public void sendWith(Command toKey, TenantKey caller, ApiKeyId keyId, Owner owner, Given given) {
+        Changes changes = changesFor(caller, keyId, owner, given);
+        int more = changes.creations().size() - changes.deleted().size();
+        if (more > 0) {
+            limits.requireRoom(caller, LimitKind.QUOTA, keyId.value(), more);
+        }
+        commands.sendAll(Stream.of(List.of(toKey), changes.edits(), changes.creations())
+                .flatMap(List::stream)
+                .toList());
+        changes.deleted().forEach(id -> limits.dropCounters(caller, id));
+    }
+
+    private Changes changesFor(TenantKey caller, ApiKeyId keyId, Owner owner, Given given) {
         List<LimitView> existing = queries.ask(new ListLimitsOf(caller.tenantId(), List.of(keyId.value())));
         Optional<LimitView> budget = find(existing, Shorthand.MAX_BUDGET);
         Long amount = given.maxBudgetUsd()
@@ -75,17 +97,17 @@ public final class KeyShorthands {
                     "must be one of daily, weekly, monthly, quarterly, lifetime, and needs max_budget_usd");
         }
         LimitOwner key = new LimitOwner(OwnerType.API_KEY, keyId.value(), owner);
-        List<Runnable> steps = new ArrayList<>();
+        Changes changes = new Changes(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
         if (given.maxBudgetUsd().given() || given.budgetPeriod().given()) {
-            steps.add(step(caller, key, Shorthand.MAX_BUDGET, budget, amount, period));
+            plan(changes, caller, key, Shorthand.MAX_BUDGET, budget, amount, period);
         }
         for (Shorthand rate : List.of(Shorthand.RPM_LIMIT, Shorthand.TPM_LIMIT)) {
             Edit<Long> cap = rate == Shorthand.RPM_LIMIT ? given.rpmLimit() : given.tpmLimit();
             if (cap.given()) {
-                steps.add(step(caller, key, rate, find(existing, rate), cap.value(), Period.MINUTE));
+                plan(changes, caller, key, rate, find(existing, rate), cap.value(), Period.MINUTE);
             }
         }
-        steps.forEach(Runnable::run);
+        return changes;
     }
 
     public Function<ApiKeyId, Shown> of(TenantId tenantId, List<ApiKeyId> keyIds) {
@@ -109,42 +131,42 @@ public final class KeyShorthands {
                 capOf(own, Shorthand.TPM_LIMIT));
     }
 
-    /** The scope is checked now, so that a request that lacks one changes nothing. */
-    private Runnable step(
+    private void plan(
+            Changes changes,
             TenantKey caller,
             LimitOwner key,
             Shorthand field,
             Optional<LimitView> existing,
             @Nullable Long cap,
             Period period) {
-        boolean budget = field == Shorthand.MAX_BUDGET;
-        LimitKind kind = budget ? LimitKind.BUDGET : LimitKind.QUOTA;
-        if (existing.isEmpty()) {
-            Metric metric = budget ? Metric.COST : field == Shorthand.RPM_LIMIT ? Metric.REQUESTS : Metric.TOKENS;
-            return cap == null
-                    ? () -> {}
-                    : () -> limits.create(
-                            caller, kind, LimitSettings.plain(field.wireName(), key, null, period, metric, cap, field));
+        LimitKind kind = field == Shorthand.MAX_BUDGET ? LimitKind.BUDGET : LimitKind.QUOTA;
+        if (existing.isPresent()) {
+            planEdit(changes, caller, existing.get(), cap, period);
+        } else if (cap != null) {
+            Metric metric = kind == LimitKind.BUDGET
+                    ? Metric.COST
+                    : field == Shorthand.RPM_LIMIT ? Metric.REQUESTS : Metric.TOKENS;
+            LimitSettings settings = LimitSettings.plain(field.wireName(), key, null, period, metric, cap, field);
+            changes.creations().add(limits.creation(caller, kind, LimitId.random(kind), settings));
         }
-        LimitView limit = existing.get();
+    }
+
+    private void planEdit(Changes changes, TenantKey caller, LimitView limit, @Nullable Long cap, Period period) {
+        boolean budget = limit.kind() == LimitKind.BUDGET;
+        LimitSettings current = limit.settings();
         if (cap == null) {
             caller.access().require(budget ? Scope.BUDGETS_DELETE : Scope.QUOTAS_DELETE);
-            return () -> limits.delete(caller, kind, limit.id(), IfMatch.ANY);
+            limits.requireManageable(caller, limit);
+            changes.edits().add(limits.deletion(caller, limit));
+            changes.deleted().add(limit.id());
+        } else if (cap != current.cap() || period != current.period() || current.paused()) {
+            caller.access().require(budget ? Scope.BUDGETS_UPDATE : Scope.QUOTAS_UPDATE);
+            limits.requireManageable(caller, limit);
+            LimitSettings edited = current.withCap(cap)
+                    .withSchedule(period, current.timing())
+                    .with(current.name(), false, current.alerts(), null);
+            changes.edits().add(limits.update(caller, limit, edited));
         }
-        if (cap == limit.settings().cap()
-                && period == limit.settings().period()
-                && !limit.settings().paused()) {
-            return () -> {};
-        }
-        caller.access().require(budget ? Scope.BUDGETS_UPDATE : Scope.QUOTAS_UPDATE);
-        return () -> limits.change(
-                caller,
-                kind,
-                limit.id(),
-                IfMatch.ANY,
-                current -> current.withCap(cap)
-                        .withSchedule(period, current.timing())
-                        .with(current.name(), false, current.alerts(), null));
     }
 
     /** Null too if the limit has been edited into something else than the field says. */

@@ -38,6 +38,7 @@ import dev.bursar.kernel.limit.LimitView;
 import dev.bursar.kernel.limit.Period;
 import dev.bursar.kernel.limit.Timing;
 import dev.bursar.kernel.limit.Window;
+import dev.bursar.kernel.message.Command;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.PageRequest;
@@ -60,17 +61,21 @@ record Limits(Commands commands, Queries queries, LedgerAdjustments ledger, Long
     record Reason(@Text(TextForm.DESCRIPTION) @Nullable String reason) implements JsonBody {}
 
     LimitId create(TenantKey caller, LimitKind kind, LimitSettings settings) {
+        LimitId id = LimitId.random(kind);
+        Command creation = creation(caller, kind, id, settings);
+        requireRoom(caller, kind, settings.ownerId(), 1);
+        commands.send(creation);
+        return id;
+    }
+
+    Command creation(TenantKey caller, LimitKind kind, LimitId id, LimitSettings settings) {
         LimitOwners.requireControl(caller, kind, settings.ownerType(), settings.within());
         requireSound(kind, settings);
-        requireRoom(caller, kind, settings);
-        LimitId id = LimitId.random(kind);
-        commands.send(
-                switch (kind) {
-                    case BUDGET -> new CreateBudget(caller.stamp(), id, settings);
-                    case QUOTA -> new CreateQuota(caller.stamp(), id, settings);
-                    case USAGE_LIMIT, RATE_LIMIT -> new CreatePolicy(caller.stamp(), id, kind, settings);
-                });
-        return id;
+        return switch (kind) {
+            case BUDGET -> new CreateBudget(caller.stamp(), id, settings);
+            case QUOTA -> new CreateQuota(caller.stamp(), id, settings);
+            case USAGE_LIMIT, RATE_LIMIT -> new CreatePolicy(caller.stamp(), id, kind, settings);
+        };
     }
 
     Page<LimitStanding> list(TenantKey caller, LimitKind kind, @Nullable String ownerId, PageRequest page) {
@@ -93,29 +98,37 @@ record Limits(Commands commands, Queries queries, LedgerAdjustments ledger, Long
 
     LimitStanding change(
             TenantKey caller, LimitKind kind, LimitId id, IfMatch ifMatch, UnaryOperator<LimitSettings> edit) {
-        ifMatch.edit(() -> manageable(caller, kind, id), current -> {
-            LimitSettings settings = edit.apply(current.settings());
-            requireSound(kind, settings);
-            LimitSettings kept = keepingSpend(caller, current, settings);
-            commands.send(
-                    switch (kind) {
-                        case BUDGET -> new UpdateBudget(caller.stamp(), id, current.version(), kept);
-                        case QUOTA -> new UpdateQuota(caller.stamp(), id, current.version(), kept);
-                        case USAGE_LIMIT, RATE_LIMIT -> new UpdatePolicy(caller.stamp(), id, current.version(), kept);
-                    });
-        });
+        ifMatch.edit(
+                () -> manageable(caller, kind, id),
+                current -> commands.send(update(caller, current, edit.apply(current.settings()))));
         return get(caller, kind, id);
     }
 
+    Command update(TenantKey caller, LimitView current, LimitSettings settings) {
+        requireSound(current.kind(), settings);
+        LimitSettings kept = keepingSpend(caller, current, settings);
+        return switch (current.kind()) {
+            case BUDGET -> new UpdateBudget(caller.stamp(), current.id(), current.version(), kept);
+            case QUOTA -> new UpdateQuota(caller.stamp(), current.id(), current.version(), kept);
+            case USAGE_LIMIT, RATE_LIMIT -> new UpdatePolicy(caller.stamp(), current.id(), current.version(), kept);
+        };
+    }
+
     void delete(TenantKey caller, LimitKind kind, LimitId id, IfMatch ifMatch) {
-        ifMatch.edit(
-                () -> manageable(caller, kind, id),
-                current -> commands.send(
-                        switch (kind) {
-                            case BUDGET -> new DeleteBudget(caller.stamp(), id, current.version());
-                            case QUOTA -> new DeleteQuota(caller.stamp(), id, current.version());
-                            case USAGE_LIMIT, RATE_LIMIT -> new DeletePolicy(caller.stamp(), id, current.version());
-                        }));
+        ifMatch.edit(() -> manageable(caller, kind, id), current -> commands.send(deletion(caller, current)));
+        dropCounters(caller, id);
+    }
+
+    Command deletion(TenantKey caller, LimitView current) {
+        return switch (current.kind()) {
+            case BUDGET -> new DeleteBudget(caller.stamp(), current.id(), current.version());
+            case QUOTA -> new DeleteQuota(caller.stamp(), current.id(), current.version());
+            case USAGE_LIMIT, RATE_LIMIT -> new DeletePolicy(caller.stamp(), current.id(), current.version());
+        };
+    }
+
+    /** For a limit that has been deleted. */
+    void dropCounters(TenantKey caller, LimitId id) {
         adjust(new DropCounters(caller.stamp().forPart(), id));
     }
 
@@ -138,10 +151,17 @@ record Limits(Commands commands, Queries queries, LedgerAdjustments ledger, Long
 
     LimitView manageable(TenantKey caller, LimitKind kind, LimitId id) {
         LimitView limit = queries.ask(new GetLimit(caller.tenantId(), kind, id));
-        caller.requireSight(limit.settings().within(), kind.noun());
-        LimitOwners.requireControl(
-                caller, kind, limit.settings().ownerType(), limit.settings().within());
+        requireManageable(caller, limit);
         return limit;
+    }
+
+    void requireManageable(TenantKey caller, LimitView limit) {
+        caller.requireSight(limit.settings().within(), limit.kind().noun());
+        LimitOwners.requireControl(
+                caller,
+                limit.kind(),
+                limit.settings().ownerType(),
+                limit.settings().within());
     }
 
     /** On another calendar, the open window keeps its start and takes the new end. The ledger is told first, which does no harm if the edit then fails. */
@@ -167,17 +187,18 @@ record Limits(Commands commands, Queries queries, LedgerAdjustments ledger, Long
         }
     }
 
-    private void requireRoom(TenantKey caller, LimitKind kind, LimitSettings settings) {
-        if (kind.isPolicy() && queries.ask(new CountPolicies(caller.tenantId())) >= MOST_POLICIES) {
+    void requireRoom(TenantKey caller, LimitKind kind, String ownerId, int more) {
+        if (kind.isPolicy() && queries.ask(new CountPolicies(caller.tenantId())) + more > MOST_POLICIES) {
             throw new Refusal(
                     ErrorCode.TOO_MANY_LIMITS,
                     "A tenant can have " + MOST_POLICIES + " policies. One with group_by can do the work of many.");
         }
         if (!kind.isPolicy()
-                && queries.ask(new ListLimitsOf(caller.tenantId(), List.of(settings.ownerId()))).stream()
-                                .filter(limit -> !limit.kind().isPolicy())
-                                .count()
-                        >= MOST_PER_OWNER) {
+                && queries.ask(new ListLimitsOf(caller.tenantId(), List.of(ownerId))).stream()
+                                        .filter(limit -> !limit.kind().isPolicy())
+                                        .count()
+                                + more
+                        > MOST_PER_OWNER) {
             throw new Refusal(
                     ErrorCode.TOO_MANY_LIMITS, "One owner can have " + MOST_PER_OWNER + " budgets and quotas.");
         }

@@ -143,15 +143,13 @@ public record MemberController(
     @PatchMapping("/{id}")
     @Requires(value = Scope.MEMBERS_UPDATE, tenantWide = true)
     Shown change(TenantKey caller, @PathVariable MemberId id, IfMatch ifMatch, Change body) {
-        MemberSettings settings = ifMatch.editFor(() -> read(caller, id), current -> {
+        ifMatch.edit(() -> read(caller, id), current -> {
             MemberSettings changed = applied(caller, current, body);
-            commands.send(new UpdateMember(caller.stamp(), id, current.version(), changed));
-            return changed;
+            removals.revokeKeysWith(
+                    new UpdateMember(caller.stamp(), id, current.version(), changed),
+                    new Owner(null, id),
+                    key -> !changed.belongsTo(key.owner().workspaceId()));
         });
-        removals.revokeKeys(
-                new Owner(null, id),
-                caller::stamp,
-                key -> !settings.belongsTo(key.owner().workspaceId()));
         return get(caller, id);
     }
 

@@ -54,8 +54,8 @@ record ReportingRoleController(ReportingRoles roles, Queries queries, Commands c
                                 .orElseThrow(() -> Refusal.unknown("tenant_id", "tenant"))
                                 .id());
         Secret password = new Secret(ApiKeySecrets.generate().reveal().substring(ApiKeySecrets.PREFIX.length()));
-        String url = roles.create(role, password);
-        commands.send(new RecordEvent(new ReportingRoleCreated(stampFor(role, operator), role.name())));
+        ReportingRoleCreated created = new ReportingRoleCreated(stampFor(role, operator), role.name());
+        String url = roles.create(role, password, () -> commands.send(new RecordEvent(created)));
         return new Created(role, url, password.reveal());
     }
 
@@ -69,7 +69,8 @@ record ReportingRoleController(ReportingRoles roles, Queries queries, Commands c
     @ResponseStatus(HttpStatus.NO_CONTENT)
     @OperatorOnly
     void drop(Operator operator, @PathVariable String name) {
-        commands.send(new RecordEvent(new ReportingRoleDropped(stampFor(roles.drop(name), operator), name)));
+        roles.drop(
+                name, role -> commands.send(new RecordEvent(new ReportingRoleDropped(stampFor(role, operator), name))));
     }
 
     private static Stamp stampFor(ReportingRole role, Operator operator) {

@@ -17,7 +17,6 @@ import dev.bursar.kernel.guardrail.GuardrailQuery.GetGuardrail;
 import dev.bursar.kernel.guardrail.GuardrailView;
 import dev.bursar.kernel.guardrail.Guardrails;
 import dev.bursar.kernel.json.Json;
-import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.plan.PlatformQuery.GetTerms;
@@ -32,9 +31,11 @@ import org.springframework.stereotype.Component;
 
 /** Reads a config that is to be saved: what it names must exist, and the keys in it move into the vault. */
 @Component
-record ConfigChecks(Commands commands, Queries queries, Providers providers, SealingKey sealing) {
-    /** Nothing is stored until all of it has been read. */
-    ConfigNode read(TenantKey caller, Owner owner, JsonText config) {
+record ConfigChecks(Queries queries, Providers providers, SealingKey sealing) {
+    /** @param credentials for the keys in it, to be committed with the config */
+    record Read(ConfigNode config, List<CreateCredential> credentials) {}
+
+    Read read(TenantKey caller, Owner owner, JsonText config) {
         List<CreateCredential> credentials = new ArrayList<>();
         List<CredentialView> known = Page.all(page -> queries.ask(
                         new ListCredentials(caller.tenantId(), caller.access().sight(), false, page)))
@@ -73,8 +74,7 @@ record ConfigChecks(Commands commands, Queries queries, Providers providers, Sea
                 return command.id().value();
             }
         });
-        credentials.forEach(commands::send);
-        return node;
+        return new Read(node, credentials);
     }
 
     private CreateCredential credentialFor(TenantKey caller, Owner owner, ConfigPlace target) {

@@ -19,6 +19,7 @@ import dev.bursar.kernel.access.Owner;
 import dev.bursar.kernel.apikey.Scope;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.message.Command;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.Queries;
@@ -36,8 +37,8 @@ import dev.bursar.kernel.routing.ConfigQuery.ListConfigs;
 import dev.bursar.kernel.routing.ConfigSettings;
 import dev.bursar.kernel.routing.ConfigView;
 import dev.bursar.kernel.workspace.WorkspaceId;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
@@ -94,17 +95,17 @@ record ConfigController(
         Owner owner = new Owner(workspaceId, null);
         caller.requireReach(owner);
         InputChecks.requireRoom(queries.ask(new CountConfigs(caller.tenantId())), MOST_CONFIGS, "configs");
-        Supplier<String> slug = () -> Slugs.choose(
-                body.slug(),
-                body.name(),
-                name -> queries.find(new GetConfig(caller.tenantId(), name)).isPresent());
-        // A slug that is taken is refused before any key is stored.
-        String free = slug.get();
-        ConfigSettings settings = new ConfigSettings(body.name(), checks.read(caller, owner, body.config()));
+        ConfigChecks.Read read = checks.read(caller, owner, body.config());
         ConfigId id = ConfigId.random();
         return IfMatch.retryingConflicts(() -> {
-            commands.send(new CreateConfig(
-                    caller.stamp(), id, body.slug() == null ? slug.get() : free, workspaceId, settings));
+            String slug = Slugs.choose(
+                    body.slug(),
+                    body.name(),
+                    name -> queries.find(new GetConfig(caller.tenantId(), name)).isPresent());
+            List<Command> all = new ArrayList<>(read.credentials());
+            all.add(new CreateConfig(
+                    caller.stamp(), id, slug, workspaceId, new ConfigSettings(body.name(), read.config())));
+            commands.sendAll(all);
             return get(caller, id.value());
         });
     }
@@ -129,20 +130,17 @@ record ConfigController(
             method = {RequestMethod.PATCH, RequestMethod.PUT})
     @Requires(value = Scope.CONFIGS_UPDATE, entitlement = Entitlement.CONFIGS)
     Shown change(TenantKey caller, @PathVariable String id, IfMatch ifMatch, Change body) {
-        // Read once, since reading can make credentials.
-        ConfigView before = ifMatch.editFor(() -> manageable(caller, id), view -> view);
-        ConfigNode config = body.config() == null ? null : checks.read(caller, before.owner(), body.config());
-        ifMatch.edit(
-                () -> manageable(caller, id),
-                current -> commands.send(new UpdateConfig(
-                        caller.stamp(),
-                        current.id(),
-                        current.version(),
-                        new ConfigSettings(
-                                requireNonNullElse(
-                                        body.name(), current.settings().name()),
-                                requireNonNullElse(config, current.settings().config())))));
-        credentials.revokeUnused(caller, before);
+        ifMatch.edit(() -> manageable(caller, id), current -> {
+            ConfigChecks.Read read = body.config() == null
+                    ? new ConfigChecks.Read(current.settings().config(), List.of())
+                    : checks.read(caller, current.owner(), body.config());
+            ConfigSettings settings = new ConfigSettings(
+                    requireNonNullElse(body.name(), current.settings().name()), read.config());
+            List<Command> all = new ArrayList<>(read.credentials());
+            all.add(new UpdateConfig(caller.stamp(), current.id(), current.version(), settings));
+            all.addAll(credentials.revocations(caller, current, read.config()));
+            commands.sendAll(all);
+        });
         return get(caller, id);
     }
 
@@ -158,8 +156,10 @@ record ConfigController(
                         "The config is the default of " + users.size() + " keys or workspaces, such as " + users.get(0)
                                 + ".");
             }
-            commands.send(new DeleteConfig(caller.stamp(), current.id(), current.version()));
-            credentials.revokeUnused(caller, current);
+            List<Command> all = new ArrayList<>();
+            all.add(new DeleteConfig(caller.stamp(), current.id(), current.version()));
+            all.addAll(credentials.revocations(caller, current, null));
+            commands.sendAll(all);
         });
     }
 

@@ -17,9 +17,6 @@ import dev.bursar.control.web.IfMatch;
 import dev.bursar.kernel.access.Owner;
 import dev.bursar.kernel.apikey.Scope;
 import dev.bursar.kernel.error.Refusal;
-import dev.bursar.kernel.member.MemberCommand.UpdateMember;
-import dev.bursar.kernel.member.MemberQuery.GetMember;
-import dev.bursar.kernel.member.MemberQuery.ListMembers;
 import dev.bursar.kernel.message.Commands;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.message.Queries;
@@ -121,14 +118,5 @@ public record WorkspaceController(Commands commands, Queries queries, Owners own
         WorkspaceId workspaceId = ifMatch.editFor(() -> get(caller, id), WorkspaceView::id);
         Owner workspace = new Owner(workspaceId, null);
         removals.remove(workspace, caller::stamp, stamp -> new DeleteWorkspace(stamp, workspaceId));
-        Page.all(page -> queries.ask(new ListMembers(caller.tenantId(), workspace, page)))
-                .filter(member -> member.settings().workspaceIds().contains(workspaceId))
-                .forEach(member -> IfMatch.ANY.edit(
-                        () -> queries.ask(new GetMember(caller.tenantId(), member.id())),
-                        current -> commands.send(new UpdateMember(
-                                caller.stamp(),
-                                member.id(),
-                                current.version(),
-                                current.settings().without(workspaceId)))));
     }
 }
