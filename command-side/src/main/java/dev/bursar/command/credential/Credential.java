@@ -86,8 +86,9 @@ public class Credential {
         requireNotRevoked();
         NewKey key = command.key();
         // Otherwise the right to edit a credential would be the right to have its key sent anywhere.
-        if (key == null && !settings.hasSameOriginAs(command.settings())) {
-            throw Refusal.invalid("api_key", "is required, or secret_mappings, when base_url moves to another host");
+        if (key == null && !settings.hasSameDestinationAs(command.settings())) {
+            throw Refusal.invalid(
+                    "api_key", "is required, or secret_mappings, when base_url, region or project changes");
         }
         if (!settings.equals(command.settings())) {
             apply(new CredentialUpdated(command.stamp(), id, command.settings()));

@@ -84,8 +84,14 @@ class CredentialTest {
 
     @ParameterizedTest
     @NullSource
-    @ValueSource(strings = {"https://two.example/v1", "http://one.example/v1", "https://one.example:8443/v1"})
-    void anotherOriginNeedsTheKeyAgain(String url) {
+    @ValueSource(
+            strings = {
+                "https://two.example/v1",
+                "http://one.example/v1",
+                "https://one.example:8443/v1",
+                "https://one.example/other/v1"
+            })
+    void anotherUrlNeedsTheKeyAgain(String url) {
         fixture.given(CREATED)
                 .when(new UpdateCredential(STAMP, ID, 0, at(url), null))
                 .expectException(Refusal.class)
@@ -93,8 +99,8 @@ class CredentialTest {
     }
 
     @Test
-    void anotherPathDoesNot() {
-        CredentialSettings moved = at("https://ONE.example/v2");
+    void anotherSpellingDoesNot() {
+        CredentialSettings moved = at("https://ONE.example/");
 
         fixture.given(CREATED)
                 .when(new UpdateCredential(STAMP, ID, 0, moved, null))

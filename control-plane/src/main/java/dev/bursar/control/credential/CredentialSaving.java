@@ -94,13 +94,27 @@ record CredentialSaving(
                 && current.key().secretMappings() != null) {
             throw Refusal.invalid("api_key", "is required when secret_mappings is emptied");
         }
-        return update(caller, current, change, change.apiKey());
+        return update(
+                caller,
+                current,
+                change,
+                change.apiKey() == null ? placeholderToMove(caller, current, change) : change.apiKey());
+    }
+
+    /** A credential that was saved without a key has none to give again when it moves. */
+    private @Nullable Secret placeholderToMove(TenantKey caller, CredentialView current, Change change) {
+        return isMapped(change) || change.applyTo(current.settings()).hasSameDestinationAs(current.settings())
+                ? null
+                : providers
+                        .placeholderKey(current.provider())
+                        .filter(placeholder -> hasAlready(caller, current, change, placeholder))
+                        .orElse(null);
     }
 
     private Saved update(TenantKey caller, CredentialView current, Change change, @Nullable Secret key) {
         CredentialSettings settings = change.applyTo(current.settings());
         boolean keepsKey = Boolean.TRUE.equals(change.onlyIfChanged())
-                && settings.hasSameOriginAs(current.settings())
+                && settings.hasSameDestinationAs(current.settings())
                 && hasAlready(caller, current, change, key);
         if (keepsKey) {
             requireNoFaults(current.provider(), settings, null);

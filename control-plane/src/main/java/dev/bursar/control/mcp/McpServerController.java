@@ -127,9 +127,9 @@ record McpServerController(
         Secret url = body.url() == null ? saved.url() : reachable(body.url());
         if (!body.signIn().isGiven()
                 && !saved.headers().isEmpty()
-                && !WebUrls.originOf(url.reveal())
-                        .equals(WebUrls.originOf(saved.url().reveal()))) {
-            throw Refusal.invalid("api_key", "is required, or headers, when url moves to another host");
+                && !WebUrls.destinationOf(url.reveal())
+                        .equals(WebUrls.destinationOf(saved.url().reveal()))) {
+            throw Refusal.invalid("api_key", "is required, or headers, when url changes");
         }
         McpAccess changed =
                 new McpAccess(url, body.signIn().isGiven() ? body.signIn().toHeaders() : saved.headers());

@@ -12,6 +12,7 @@ import dev.bursar.kernel.reference.SecretReferenceCommand.NewAuth;
 import dev.bursar.kernel.secret.Secret;
 import dev.bursar.kernel.web.Web;
 import dev.bursar.kernel.web.WebUrls;
+import java.net.URL;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.LinkedHashSet;
@@ -47,8 +48,8 @@ record AuthChecks(Web web) {
         Map<AuthField, Secret> fields = new EnumMap<>(AuthField.class);
         Set<String> unknown = new LinkedHashSet<>(changes.keySet());
         unknown.remove(selector.wireName());
-        boolean moved =
-                Stream.of(AuthField.values()).anyMatch(field -> form.has(field) && moves(field, stored, changes));
+        boolean moved = Stream.of(AuthField.values())
+                .anyMatch(field -> form.has(field) && isAddress(method, field) && isChanged(field, stored, changes));
         for (AuthField field : Stream.of(AuthField.values()).filter(form::has).toList()) {
             // As with a provider key, the right to edit is not the right to have a stored secret sent elsewhere.
             Secret kept = moved && field.kind() == AuthField.Kind.SECRET
@@ -76,9 +77,17 @@ record AuthChecks(Web web) {
         return new NewAuth(method, new AuthConfig(fields));
     }
 
-    private static boolean moves(AuthField field, AuthConfig stored, Map<String, @Nullable Secret> changes) {
-        return field.kind() == AuthField.Kind.URL
-                && changes.containsKey(field.wireName())
+    /** Besides the URLs, these choose the account or the login backend that is handed the secret. */
+    private static boolean isAddress(AuthMethod method, AuthField field) {
+        return switch (field) {
+            case AZURE_ENTRA_TENANT_ID -> true;
+            case VAULT_NAMESPACE, VAULT_AUTH_MOUNT -> method == AuthMethod.VAULT_APP_ROLE;
+            default -> field.kind() == AuthField.Kind.URL;
+        };
+    }
+
+    private static boolean isChanged(AuthField field, AuthConfig stored, Map<String, @Nullable Secret> changes) {
+        return changes.containsKey(field.wireName())
                 && !stored.find(field)
                         .equals(Optional.ofNullable(changes.get(field.wireName()))
                                 .map(Secret::reveal));

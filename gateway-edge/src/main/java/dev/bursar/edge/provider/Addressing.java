@@ -66,10 +66,10 @@ public final class Addressing {
         if (check.startsWith("/")) {
             return site.root() + check;
         }
-        // A key goes to no other host than the one that its tenant named.
+        // A key goes to no other host or path prefix than the one that its tenant named.
         return site.settings().baseUrl() == null
                 ? check
-                : URI.create(site.root()).resolve(URI.create(check).getPath()).toString();
+                : site.root().replaceFirst("(?<!/)/v1$", "") + URI.create(check).getPath();
     }
 
     private Mono<ProviderRequest> signed(Site site, ProviderKey key, ProviderRequest request) {

@@ -1,6 +1,7 @@
 package dev.bursar.kernel.credential;
 
 import dev.bursar.kernel.web.WebUrls;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,12 +32,15 @@ public record CredentialSettings(
                 alias, baseUrl, defaultModel, defaultEmbedModel, timeoutMs, region, project, apiVersion, on);
     }
 
-    /** Whether a key would go to the same scheme, host and port under both settings. */
-    public boolean hasSameOriginAs(CredentialSettings other) {
-        return origin().equals(other.origin());
+    /** Whether a key would go to the same place under both. The path counts, since a shared proxy tells its accounts apart by it. */
+    public boolean hasSameDestinationAs(CredentialSettings other) {
+        return root().equals(other.root())
+                && Objects.equals(region, other.region)
+                && Objects.equals(project, other.project);
     }
 
-    private String origin() {
-        return baseUrl == null ? "" : WebUrls.originOf(baseUrl);
+    /** A base URL means the same with or without its version. */
+    private String root() {
+        return baseUrl == null ? "" : WebUrls.destinationOf(baseUrl).replaceFirst("(?<!/)/v1$", "");
     }
 }

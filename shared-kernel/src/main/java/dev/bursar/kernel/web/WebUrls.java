@@ -48,6 +48,14 @@ public final class WebUrls {
         return (url.getScheme() + "://" + url.getRawAuthority()).toLowerCase(Locale.ROOT);
     }
 
+    /** The URL without differences that lead to the same place: the origin's case, and slashes that end the path. */
+    public static String destinationOf(String validUrl) {
+        URI url = URI.create(validUrl);
+        return originOf(validUrl)
+                + url.getRawPath().replaceFirst("/+$", "")
+                + (url.getRawQuery() == null ? "" : "?" + url.getRawQuery());
+    }
+
     public static String hostOf(String validUrl) {
         Matcher url = URL.matcher(originOf(validUrl));
         if (!url.matches()) {
