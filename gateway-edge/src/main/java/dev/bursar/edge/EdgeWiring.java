@@ -118,13 +118,14 @@ public class EdgeWiring {
     }
 
     @Bean
-    ContentCapture capture(Documents documents, MeterRegistry meters, Clock clock) {
-        return new ContentCapture(documents, meters, clock);
+    ContentCapture capture(Documents documents, MemoryAccount memory, MeterRegistry meters, Clock clock) {
+        return new ContentCapture(documents, memory, meters, clock);
     }
 
     @Bean
-    Telemetry telemetry(ContentCapture capture, Variables variables, MeterRegistry meters, Clock clock) {
-        return new Telemetry(capture, variables, meters, clock);
+    Telemetry telemetry(
+            ContentCapture capture, Variables variables, MemoryAccount memory, MeterRegistry meters, Clock clock) {
+        return new Telemetry(capture, variables, memory, meters, clock);
     }
 
     @Bean

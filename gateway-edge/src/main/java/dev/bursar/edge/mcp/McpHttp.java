@@ -1,18 +1,21 @@
 package dev.bursar.edge.mcp;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.bursar.edge.memory.Lease;
 import dev.bursar.edge.provider.ProviderRequest;
 import dev.bursar.edge.provider.ProviderResponse;
 import dev.bursar.edge.provider.Transport;
+import dev.bursar.edge.server.Capacity;
 import dev.bursar.edge.wire.SseEvent;
 import dev.bursar.edge.wire.SseParser;
+import dev.bursar.edge.wire.Texts;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.error.Causes;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.mcp.McpAccess;
+import dev.bursar.kernel.node.Requester;
 import dev.bursar.kernel.secret.Secret;
 import dev.bursar.kernel.web.WebUrls;
 import java.io.ByteArrayOutputStream;
@@ -22,22 +25,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
-import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 import org.springframework.util.function.ThrowingSupplier;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 import tools.jackson.databind.JsonNode;
 
 /** HTTP to one MCP server, over the guarded connections. Its URL and headers are decrypted for each request. */
-record McpHttp(Transport http, Supplier<Mono<McpAccess>> access, int mostBytes) {
-    /** Finds, in a request's Reactor context, whom the bytes of its answer count against. */
-    static final Class<LongConsumer> MEMORY = LongConsumer.class;
+record McpHttp(
+        Transport http, Supplier<Mono<McpAccess>> access, int mostBytes, Capacity capacity, Requester requester) {
 
-    private static final int MOST_BYTES_ON_LOOP = 128 * 1024;
+    /** An answer is collected in a buffer that doubles, and is then copied. */
+    private static final int COPIES = 3;
+
+    private static final int LONGEST_SESSION_ERROR = 128 * 1024;
 
     /** The server did not take the request, because it no longer knows the session. */
     static final class SessionLost extends RuntimeException {
@@ -53,7 +56,7 @@ record McpHttp(Transport http, Supplier<Mono<McpAccess>> access, int mostBytes) 
 
     /** The messages of the answer, whether that is JSON or a stream of events. */
     Flux<JsonNode> exchange(Request request, Consumer<ProviderResponse.Headers> onHeaders) {
-        return send(request, onHeaders, true).concatMap(McpHttp::messageIn);
+        return send(request, onHeaders, true).concatMap(this::messageIn);
     }
 
     /** For a request whose answer says nothing. */
@@ -82,14 +85,21 @@ record McpHttp(Transport http, Supplier<Mono<McpAccess>> access, int mostBytes) 
     }
 
     /** Empty for an event that only keeps its stream alive. */
-    static Mono<JsonNode> messageIn(SseEvent event) {
-        if (event.data().isBlank() || !List.of("", "message").contains(requireNonNullElse(event.name(), ""))) {
+    Mono<JsonNode> messageIn(SseEvent event) {
+        if (event.is("") || !List.of("", "message").contains(requireNonNullElse(event.name(), ""))) {
             return Mono.empty();
         }
-        Mono<JsonNode> message = Mono.fromSupplier(() -> Trees.readOrMissing(event.data()))
+        return Mono.using(
+                        this::openLease,
+                        lease ->
+                                capacity.compute(lease, event.bytes().length, () -> Trees.readOrMissing(event.bytes())),
+                        Lease::close)
                 .filter(JsonNode::isObject)
                 .switchIfEmpty(Mono.error(() -> fault("sent something that is not a JSON-RPC message")));
-        return event.data().length() <= MOST_BYTES_ON_LOOP ? message : message.subscribeOn(Schedulers.parallel());
+    }
+
+    private Lease openLease() {
+        return capacity.openLease(requester);
     }
 
     static Refusal fault(String what) {
@@ -98,45 +108,48 @@ record McpHttp(Transport http, Supplier<Mono<McpAccess>> access, int mostBytes) 
 
     private Flux<SseEvent> send(
             Request request, Consumer<ProviderResponse.Headers> onHeaders, boolean boundedAsAWhole) {
-        return Flux.deferContextual(context -> access.get().flatMapMany(own -> {
-                    Map<String, String> headers = new HashMap<>(request.headers());
-                    headers.put("accept", "application/json, text/event-stream");
-                    headers.put("content-type", "application/json");
-                    own.headers().forEach((name, value) -> headers.put(name, value.reveal()));
-                    LongConsumer memory =
-                            context.<LongConsumer>getOrEmpty(MEMORY).orElse(bytes -> {});
-                    AtomicLong size = new AtomicLong();
-                    return http.send(
-                                    new ProviderRequest(
-                                            request.method(),
-                                            requireNonNullElse(request.endpoint(), own.url())
-                                                    .reveal(),
-                                            headers,
-                                            request.body()),
-                                    () -> {},
-                                    response -> {
-                                        onHeaders.accept(response.headers());
-                                        return read(
-                                                request,
-                                                response,
-                                                !boundedAsAWhole
-                                                        ? response.body()
-                                                        : response.body().doOnNext(chunk -> {
-                                                            memory.accept(chunk.length);
-                                                            if (size.addAndGet(chunk.length) > mostBytes) {
-                                                                throw ToolResults.tooLarge(mostBytes);
-                                                            }
-                                                        }));
-                                    })
-                            .map(event -> "endpoint".equals(event.name())
-                                    ? event
-                                    : new SseEvent(event.name(), own.scrub(event.data())));
-                }))
+        return access.get()
+                .flatMapMany(own -> Flux.using(
+                        this::openLease,
+                        lease -> http.send(providerRequest(request, own), () -> {}, response -> {
+                                    onHeaders.accept(response.headers());
+                                    return read(request, response, counted(response.body(), lease, boundedAsAWhole));
+                                })
+                                .concatMap(event ->
+                                        capacity.compute(lease, event.bytes().length, () -> scrubbed(event, own)))
+                                .doOnNext(event -> lease.releaseAllBut(event.bytes().length)),
+                        Lease::close))
                 .onErrorMap(failure -> Causes.find(failure, Refusal.class)
                         .filter(refusal -> refusal.code() == ErrorCode.PROVIDER_UNREACHABLE)
                         .<Throwable>map(refusal ->
                                 new Refusal(refusal.code(), refusal.detail().replace("provider", "MCP server")))
                         .orElse(failure));
+    }
+
+    private static ProviderRequest providerRequest(Request request, McpAccess own) {
+        Map<String, String> headers = new HashMap<>(request.headers());
+        headers.put("accept", "application/json, text/event-stream");
+        headers.put("content-type", "application/json");
+        own.headers().forEach((name, value) -> headers.put(name, value.reveal()));
+        return new ProviderRequest(
+                request.method(),
+                requireNonNullElse(request.endpoint(), own.url()).reveal(),
+                headers,
+                request.body());
+    }
+
+    private Flux<byte[]> counted(Flux<byte[]> body, Lease lease, boolean boundedAsAWhole) {
+        AtomicLong size = new AtomicLong();
+        return body.doOnNext(chunk -> {
+            if (boundedAsAWhole && size.addAndGet(chunk.length) > mostBytes) {
+                throw ToolResults.tooLarge(mostBytes);
+            }
+            lease.take((long) COPIES * chunk.length);
+        });
+    }
+
+    private static SseEvent scrubbed(SseEvent event, McpAccess own) {
+        return "endpoint".equals(event.name()) ? event : new SseEvent(event.name(), own.scrub(event.data()));
     }
 
     private Flux<SseEvent> read(Request request, ProviderResponse response, Flux<byte[]> body) {
@@ -165,22 +178,22 @@ record McpHttp(Transport http, Supplier<Mono<McpAccess>> access, int mostBytes) 
                             + " and no stream of events; its transport may be streamable_http"));
         }
         return body.collect(ByteArrayOutputStream::new, ByteArrayOutputStream::writeBytes)
-                .map(whole -> wholeAnswer(request, response, whole.toString(UTF_8)))
+                .map(whole -> wholeAnswer(request, response, whole.toByteArray()))
                 .flux();
     }
 
     /** An error can come as JSON-RPC under another status than 200. */
-    private static SseEvent wholeAnswer(Request request, ProviderResponse response, String text) {
+    private static SseEvent wholeAnswer(Request request, ProviderResponse response, byte[] body) {
         // Many servers say 400 for a session that they do not know. With the request's id, it is about the request.
         if (request.inSession()
                 && response.status() == HttpStatus.BAD_REQUEST.value()
-                && (text.length() > MOST_BYTES_ON_LOOP
-                        || !Trees.readOrMissing(text).hasNonNull("id"))) {
+                && (body.length > LONGEST_SESSION_ERROR
+                        || !Trees.readOrMissing(body).hasNonNull("id"))) {
             throw new SessionLost();
         }
-        if (!response.isOk() && !text.contains("\"jsonrpc\"")) {
+        if (!response.isOk() && !Texts.containsAny(body, "\"jsonrpc\"")) {
             throw fault("answered with status " + response.status());
         }
-        return SseEvent.of(text);
+        return new SseEvent(null, body);
     }
 }

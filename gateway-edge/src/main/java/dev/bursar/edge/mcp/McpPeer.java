@@ -2,6 +2,8 @@ package dev.bursar.edge.mcp;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.bursar.edge.memory.Lease;
+import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.error.Causes;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
@@ -15,6 +17,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -32,13 +35,14 @@ final class McpPeer {
     private final Function<Runnable, Mono<McpLink>> connect;
     private final Duration timeout;
     private final Clock clock;
-    private final AtomicReference<@Nullable Lease> current = new AtomicReference<>();
-    private volatile @Nullable Listing listing;
+    private final AtomicReference<@Nullable SharedLink> current = new AtomicReference<>();
+    private final AtomicReference<@Nullable Listing> listing = new AtomicReference<>();
+    private final Supplier<Lease> memory;
 
-    private record Listing(Map<String, ObjectNode> tools, Instant at) {}
+    private record Listing(Map<String, ObjectNode> tools, Instant at, Lease memory) {}
 
     /** A link is closed only when the requests that are still on it have ended. */
-    private record Lease(Mono<McpLink> link, AtomicInteger users) {
+    private record SharedLink(Mono<McpLink> link, AtomicInteger users) {
         void release() {
             if (users.decrementAndGet() == 0) {
                 link.subscribe(McpLink::close, neverOpened -> {});
@@ -47,7 +51,8 @@ final class McpPeer {
     }
 
     /** @param connect takes what to run when the server says that its tools have changed */
-    McpPeer(Function<Runnable, Mono<McpLink>> connect, Duration timeout, Clock clock) {
+    McpPeer(Function<Runnable, Mono<McpLink>> connect, Supplier<Lease> memory, Duration timeout, Clock clock) {
+        this.memory = memory;
         this.connect = connect;
         this.timeout = timeout;
         this.clock = clock;
@@ -68,16 +73,30 @@ final class McpPeer {
         return request(link -> link.callTool(definition, arguments));
     }
 
+    void forgetStaleTools() {
+        Listing known = listing.get();
+        if (known != null && known.at().plus(LIST_LIFETIME).isBefore(clock.instant())) {
+            remember(null);
+        }
+    }
+
+    private void remember(@Nullable Listing latest) {
+        Optional.ofNullable(listing.getAndSet(latest))
+                .ifPresent(old -> old.memory().close());
+    }
+
     void close() {
-        Optional.ofNullable(current.getAndSet(null)).ifPresent(Lease::release);
+        remember(null);
+        Optional.ofNullable(current.getAndSet(null)).ifPresent(SharedLink::release);
     }
 
     private Mono<Map<String, ObjectNode>> toolsNoOlderThan(Duration age) {
         return Mono.defer(() -> {
-            Listing known = listing;
+            Listing known = listing.get();
             if (known != null && known.at().plus(age).isAfter(clock.instant())) {
                 return Mono.just(known.tools());
             }
+            Lease listed = memory.get();
             return request(link -> link.listTools(null)
                             .expand(page -> Mono.justOrEmpty(
                                             page.path("nextCursor").stringValueOpt())
@@ -90,9 +109,12 @@ final class McpPeer {
                                             .matches()
                                     && tool.path("inputSchema").isObject())
                             .take(MOST_TOOLS)
+                            .doOnNext(tool -> listed.take(Trees.sizeOf(tool)))
                             .collectMap(tool -> tool.path("name").asString(), tool -> tool, LinkedHashMap::new))
                     .onErrorMap(McpLink.ServerError.class, error -> McpHttp.fault("refused to list its tools"))
-                    .doOnNext(tools -> listing = new Listing(tools, clock.instant()));
+                    .doOnNext(tools -> remember(new Listing(tools, clock.instant(), listed)))
+                    .doOnError(failure -> listed.close())
+                    .doOnCancel(listed::close);
         });
     }
 
@@ -102,11 +124,11 @@ final class McpPeer {
                 this::lease,
                 lease -> lease.link().flatMap(work).timeout(timeout).doOnError(failure -> {
                     if (!(failure instanceof McpLink.ServerError) && current.compareAndSet(lease, null)) {
-                        listing = null;
+                        remember(null);
                         lease.release();
                     }
                 }),
-                Lease::release);
+                SharedLink::release);
         return once.onErrorResume(
                         failure ->
                                 Causes.find(failure, McpHttp.SessionLost.class).isPresent(),
@@ -114,16 +136,16 @@ final class McpPeer {
                 .onErrorMap(failure -> !(failure instanceof McpLink.ServerError), this::described);
     }
 
-    private Lease lease() {
-        Lease lease = requireNonNull(current.updateAndGet(known -> known != null ? known : newLease()));
+    private SharedLink lease() {
+        SharedLink lease = requireNonNull(current.updateAndGet(known -> known != null ? known : newLease()));
         return lease.users().getAndUpdate(users -> users == 0 ? 0 : users + 1) == 0 ? lease() : lease;
     }
 
     /** Connecting can fail after all who waited have left, and the next request must not find that failure. */
-    private Lease newLease() {
+    private SharedLink newLease() {
         AtomicInteger users = new AtomicInteger(1);
-        return new Lease(
-                connect.apply(() -> listing = null)
+        return new SharedLink(
+                connect.apply(() -> remember(null))
                         .doOnError(failure -> current.updateAndGet(
                                 known -> known != null && known.users().equals(users) ? null : known))
                         .cache(),

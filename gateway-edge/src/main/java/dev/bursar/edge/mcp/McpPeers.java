@@ -6,6 +6,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.bursar.edge.access.Lookups;
 import dev.bursar.edge.provider.Transport;
+import dev.bursar.edge.server.Capacity;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.limit.Matching;
 import dev.bursar.kernel.mcp.McpAccess;
@@ -42,6 +43,7 @@ public final class McpPeers implements ToolListing, AutoCloseable {
     private final SecretReader vault;
     private final Lookups lookups;
     private final Queries queries;
+    private final Capacity capacity;
     private final Clock clock;
     private final Cache<Key, McpPeer> peers = Caffeine.newBuilder()
             .maximumSize(2_000)
@@ -52,12 +54,18 @@ public final class McpPeers implements ToolListing, AutoCloseable {
             .build();
 
     /** Without it, the stream of a server that was deleted would stay open until the cache is next used. */
-    private final Disposable sweeping =
-            Flux.interval(Duration.ofMinutes(1)).onBackpressureDrop().subscribe(tick -> peers.cleanUp());
+    private final Disposable sweeping = Flux.interval(Duration.ofMinutes(1))
+            .onBackpressureDrop()
+            .subscribe(tick -> {
+                peers.cleanUp();
+                peers.asMap().values().forEach(McpPeer::forgetStaleTools);
+            });
 
     private record Key(McpServerId server, long version, Actor caller) {}
 
-    public McpPeers(Transport http, SecretReader vault, Lookups lookups, Queries queries, Clock clock) {
+    public McpPeers(
+            Transport http, SecretReader vault, Lookups lookups, Queries queries, Capacity capacity, Clock clock) {
+        this.capacity = capacity;
         this.http = http;
         this.vault = vault;
         this.lookups = lookups;
@@ -102,19 +110,18 @@ public final class McpPeers implements ToolListing, AutoCloseable {
             SecretRef ref =
                     McpAccess.refOf(tenantId, server.id(), server.access().secretVersion());
             Duration timeout = Duration.ofMillis(server.settings().timeoutMs());
+            Requester requester = new Requester(tenantId, caller.value());
             // The exact size is checked on the result. On the wire it can be escaped and indented.
             McpHttp way = new McpHttp(
                     http,
                     () -> Mono.defer(() -> lookups.open(vault, ref, Schedulers.parallel()))
                             .map(McpAccess::from),
-                    Math.max(LEAST_MESSAGE_BYTES, 2 * server.settings().maxResultBytes()));
+                    Math.max(LEAST_MESSAGE_BYTES, 2 * server.settings().maxResultBytes()),
+                    capacity,
+                    requester);
             return new McpPeer(
-                    onToolsChanged -> connect(
-                            new Requester(tenantId, caller.value()),
-                            way,
-                            server.settings().transport(),
-                            timeout,
-                            onToolsChanged),
+                    onToolsChanged -> connect(requester, way, server.settings().transport(), timeout, onToolsChanged),
+                    () -> capacity.openLease(requester),
                     timeout,
                     clock);
         });

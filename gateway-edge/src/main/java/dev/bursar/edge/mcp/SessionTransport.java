@@ -67,7 +67,7 @@ final class SessionTransport implements McpClientTransport {
                             ? http.resolve(event.data())
                                     .doOnNext(endpoint::complete)
                                     .then()
-                            : McpHttp.messageIn(event).flatMap(this::receive))
+                            : http.messageIn(event).flatMap(this::receive))
                     .subscribe(
                             nothing -> {},
                             this::end,

@@ -26,6 +26,7 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import reactor.core.publisher.Mono;
+import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** The steps of a tool call: gate, grant, guardrails, argument rules, and then its metered run. A check that cannot be made blocks it. */
@@ -42,6 +43,7 @@ public record ToolCalls(McpPeers peers, SchemaChecks schemas, CallServices servi
                         access.actor(),
                         caller.tenant().mcpServers(),
                         List.of(access.rights().allowedTools(), wanted))
+                .doOnNext(offer -> offer.tools().forEach(tool -> exchange.takeMemory(Trees.sizeOf(tool))))
                 .publishOn(exchange.loop());
     }
 
@@ -72,8 +74,16 @@ public record ToolCalls(McpPeers peers, SchemaChecks schemas, CallServices servi
                             .publishOn(exchange.loop())
                             .flatMap(definition -> new ToolRun(
                                             exchange, caller, call, server, screening, services, screened.bytes())
-                                    .of(peer.call(definition, screened.tree()))));
+                                    .of(peer.call(definition, screened.tree())
+                                            .doOnNext(result -> adopt(exchange, result)))));
         });
+    }
+
+    /** The result was charged while it was read, and the tool has run, so it is not refused here. */
+    private static void adopt(Exchange exchange, JsonNode result) {
+        long size = Trees.sizeOf(result);
+        exchange.memory().work().adopt(size);
+        exchange.noteContent(size);
     }
 
     private record Arguments(ObjectNode tree, int bytes) {}

@@ -25,7 +25,6 @@ import dev.bursar.kernel.mcp.ToolUse;
 import dev.bursar.kernel.money.TokenUsage;
 import io.modelcontextprotocol.spec.McpSchema;
 import java.util.List;
-import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import tools.jackson.databind.JsonNode;
@@ -80,7 +79,7 @@ final class ToolRun {
                         exchange.loop(),
                         services.clock())
                 .obtain()
-                .then(asking.contextWrite(context -> context.put(McpHttp.MEMORY, (LongConsumer) exchange::takeMemory)))
+                .then(asking)
                 .onErrorResume(
                         McpLink.ServerError.class,
                         error -> Mono.just(ToolResults.error("The MCP server refused the call: " + error.getMessage())))

@@ -5,6 +5,7 @@ import dev.bursar.edge.call.CallServices;
 import dev.bursar.edge.guardrail.LinearPatterns;
 import dev.bursar.edge.provider.HttpTransport;
 import dev.bursar.edge.schema.SchemaChecks;
+import dev.bursar.edge.server.Capacity;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.secret.SecretReader;
 import java.time.Clock;
@@ -19,8 +20,9 @@ public class ToolWiring {
     }
 
     @Bean
-    McpPeers mcpPeers(HttpTransport http, SecretReader vault, Lookups lookups, Queries queries, Clock clock) {
-        return new McpPeers(http, vault, lookups, queries, clock);
+    McpPeers mcpPeers(
+            HttpTransport http, SecretReader vault, Lookups lookups, Queries queries, Capacity capacity, Clock clock) {
+        return new McpPeers(http, vault, lookups, queries, capacity, clock);
     }
 
     @Bean

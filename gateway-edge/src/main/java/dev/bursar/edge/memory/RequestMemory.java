@@ -1,6 +1,5 @@
 package dev.bursar.edge.memory;
 
-import dev.bursar.kernel.node.Requester;
 
 /** One request's leases, by how long each is needed. */
 public final class RequestMemory implements AutoCloseable {
@@ -18,14 +17,6 @@ public final class RequestMemory implements AutoCloseable {
         this.attempt = root.child();
         this.draft = attempt.scratch();
         this.outbound = attempt.child();
-    }
-
-    public Requester requester() {
-        return root.requester();
-    }
-
-    public long bytes() {
-        return root.bytes();
     }
 
     /** For something with a life of its own. It ends with the request at the latest. */

@@ -1,6 +1,5 @@
 package dev.bursar.edge.server;
 
-import static java.util.Objects.requireNonNullElse;
 
 import dev.bursar.edge.memory.Lease;
 import dev.bursar.edge.memory.MemoryAccount;
@@ -26,8 +25,10 @@ public final class Capacity implements AutoCloseable {
     public static final int MAX_REQUESTS = 20_000;
     private static final String VARIABLE = "BURSAR_MAX_REQUESTS";
 
+    private static final int MAX_BYTES_ON_LOOP = 128 * 1024;
+
     /** Stands for every request whose key is not known yet. */
-    private static final Requester ANONYMOUS = new Requester(TenantId.PLATFORM, "anonymous");
+    static final Requester ANONYMOUS = new Requester(TenantId.PLATFORM, "anonymous");
 
     private final int maxRequests;
     private final MemoryAccount memory;
@@ -78,13 +79,25 @@ public final class Capacity implements AutoCloseable {
         requests.decrementAndGet();
     }
 
-    Lease openLease(@Nullable Requester requester) {
-        return memory.open(requireNonNullElse(requester, ANONYMOUS));
+    public Lease openLease(Requester requester) {
+        return memory.open(requester);
     }
 
-    /** Runs heavy work in the requester's turn. Work that is cancelled before its turn is not run. */
-    <T> Mono<T> inTurn(Requester requester, Supplier<T> work) {
-        return Mono.fromFuture(() -> CompletableFuture.supplyAsync(work, workers.sharedBy(requester)))
+    /** Whether work on this much would hold up an event loop's other connections. */
+    static boolean isHeavy(long bytes) {
+        return bytes > MAX_BYTES_ON_LOOP;
+    }
+
+    /**
+     * Runs work under a lease: at once if the bytes are few, and else in its requester's turn on another thread. Work that is
+     * cancelled before its turn is not run.
+     */
+    public <T> Mono<T> compute(Lease lease, long bytes, Supplier<T> work) {
+        if (!isHeavy(bytes)) {
+            return Mono.fromSupplier(() -> lease.call(work));
+        }
+        return Mono.fromFuture(() ->
+                        CompletableFuture.supplyAsync(() -> lease.call(work), workers.sharedBy(lease.requester())))
                 .onErrorMap(RejectedExecutionException.class, full -> Refusal.overloaded());
     }
 

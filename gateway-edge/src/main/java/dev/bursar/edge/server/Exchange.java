@@ -37,9 +37,6 @@ import reactor.core.scheduler.Scheduler;
 /** One request and its response. */
 public final class Exchange {
     public static final String COST_HEADER = "x-bursar-cost-nanos-usd";
-    /** Working on more than this would hold up the event loop's other connections. */
-    static final int MAX_BYTES_ON_LOOP = 128 * 1024;
-
     /** What a call in progress takes apart from its content: its state, and that of its two connections. */
     private static final int REQUEST_BYTES = 24 * 1024;
 
@@ -85,7 +82,8 @@ public final class Exchange {
         this.protocol = protocol;
         this.loop = loop;
         this.capacity = capacity;
-        this.memory = new RequestMemory(parent == null ? capacity.openLease(null) : parent.memory.newLease());
+        this.memory =
+                new RequestMemory(parent == null ? capacity.openLease(Capacity.ANONYMOUS) : parent.memory.newLease());
         setHeader("x-bursar-request-id", id.value());
     }
 
@@ -234,9 +232,8 @@ public final class Exchange {
 
     /** The same, with the work's memory charged to this lease. */
     public <T> Mono<T> compute(Lease lease, long bytes, Supplier<T> work) {
-        return bytes <= MAX_BYTES_ON_LOOP
-                ? Mono.fromSupplier(() -> lease.call(work))
-                : capacity.inTurn(lease.requester(), () -> lease.call(work)).publishOn(loop);
+        Mono<T> result = capacity.compute(lease, bytes, work);
+        return Capacity.isHeavy(bytes) ? result.publishOn(loop) : result;
     }
 
     /** For work whose result is small, so that its memory is released as soon as it is done. */

@@ -1,7 +1,10 @@
 package dev.bursar.edge.telemetry;
 
+import dev.bursar.edge.memory.Lease;
+import dev.bursar.edge.memory.MemoryAccount;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.node.BoundedPool;
+import dev.bursar.kernel.node.Requester;
 import dev.bursar.kernel.node.Throttle;
 import dev.bursar.kernel.tenant.TenantId;
 import io.micrometer.core.instrument.Counter;
@@ -20,20 +23,23 @@ final class Backlog {
     private static final int LEAST_SIZE = shareOfHeap() / MOST_WAITING + 1;
 
     private final String name;
+    private final MemoryAccount memory;
     private final BoundedPool pool;
     private final Map<TenantId, Integer> taken = new HashMap<>();
     private int free = shareOfHeap();
     private final Counter dropped;
     private final Throttle<String> complaints;
 
-    Backlog(String name, MeterRegistry meters, Clock clock) {
+    Backlog(String name, MemoryAccount memory, MeterRegistry meters, Clock clock) {
+        this.memory = memory;
         this.name = name;
         this.pool = new BoundedPool(name, 1, MOST_WAITING);
         this.dropped = meters.counter("bursar.telemetry.dropped", "kind", name);
         this.complaints = new Throttle<>(1, Duration.ofMinutes(1), clock);
     }
 
-    static int shareOfHeap() {
+    /** It is charged to the memory account too, but must not crowd calls out of that. */
+    private static int shareOfHeap() {
         return (int) Math.min(Integer.MAX_VALUE, Runtime.getRuntime().maxMemory() / 20);
     }
 
@@ -41,8 +47,15 @@ final class Backlog {
         int size = Math.max(LEAST_SIZE, request.bytes().length + answer.bytes().length);
         if (!take(tenantId, size)) {
             dropped.increment();
-        } else if (!pool.offer(() -> run(work, tenantId, size))) {
+            return;
+        }
+        Lease lease = memory.open(new Requester(tenantId, name));
+        Runnable done = () -> {
+            lease.close();
             giveBack(tenantId, size);
+        };
+        if (!lease.tryTake(size) || !pool.offer(() -> run(work, done))) {
+            done.run();
             dropped.increment();
         }
     }
@@ -66,7 +79,7 @@ final class Backlog {
         pool.finish(Duration.ofSeconds(5));
     }
 
-    private void run(Runnable work, TenantId tenantId, int size) {
+    private void run(Runnable work, Runnable done) {
         try {
             work.run();
         } catch (RuntimeException failure) {
@@ -81,7 +94,7 @@ final class Backlog {
                                 : failure.getClass().getName());
             }
         } finally {
-            giveBack(tenantId, size);
+            done.run();
         }
     }
 }

@@ -1,6 +1,7 @@
 package dev.bursar.edge.telemetry;
 
 import dev.bursar.edge.access.Caller;
+import dev.bursar.edge.memory.MemoryAccount;
 import dev.bursar.edge.server.Exchange;
 import dev.bursar.kernel.access.Access;
 import dev.bursar.kernel.json.Json;
@@ -15,9 +16,9 @@ public final class ContentCapture {
     private final Documents documents;
     private final Backlog backlog;
 
-    public ContentCapture(Documents documents, MeterRegistry meters, Clock clock) {
+    public ContentCapture(Documents documents, MemoryAccount memory, MeterRegistry meters, Clock clock) {
         this.documents = documents;
-        this.backlog = new Backlog("capture", meters, clock);
+        this.backlog = new Backlog("capture", memory, meters, clock);
     }
 
     public static boolean isOn(Caller caller, Exchange exchange) {

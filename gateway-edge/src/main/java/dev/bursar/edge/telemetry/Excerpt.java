@@ -2,6 +2,7 @@ package dev.bursar.edge.telemetry;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.bursar.edge.memory.Lease;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.util.Arrays;
@@ -24,6 +25,11 @@ public final class Excerpt {
         return body.length <= MOST_BYTES
                 ? new Excerpt(body, true)
                 : new Excerpt(Arrays.copyOf(body, MOST_BYTES), false);
+    }
+
+    /** Cut to nothing if the lease has no room for it. */
+    static Excerpt of(byte[] body, Lease lease) {
+        return lease.tryTake(Math.min(body.length, MOST_BYTES)) ? of(body) : new Excerpt(NONE.bytes, false);
     }
 
     byte[] bytes() {

@@ -2,33 +2,31 @@ package dev.bursar.edge.telemetry;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.bursar.edge.memory.ChunkedBuffer;
+import dev.bursar.edge.memory.Lease;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.concurrent.Semaphore;
 
-/** The start of an answer as it is sent, within a budget that all calls share, and its last frames, which say how it ended. */
+/** The start of an answer as it is sent, as far as there is memory for it, and its last frames, which say how it ended. */
 final class Gathered {
     private static final int LAST_FRAMES = 3;
     private static final int LONGEST_LAST_FRAME = 16 * 1024;
 
-    private final Semaphore budget;
     private final int most;
-    private final ByteArrayOutputStream start = new ByteArrayOutputStream();
+    private final ChunkedBuffer start;
     private final Deque<byte[]> last = new ArrayDeque<>();
     private boolean cut;
 
-    Gathered(Semaphore budget, int most) {
-        this.budget = budget;
+    Gathered(Lease lease, int most) {
+        this.start = new ChunkedBuffer(lease);
         this.most = most;
     }
 
     void add(byte[] piece) {
         if (!cut) {
             int taken = Math.min(piece.length, most - start.size());
-            boolean hasRoom = budget.tryAcquire(taken);
-            start.write(piece, 0, hasRoom ? taken : 0);
-            cut = !hasRoom || taken < piece.length;
+            cut = !start.tryWrite(piece, taken) || taken < piece.length;
         }
         if (cut && piece.length <= LONGEST_LAST_FRAME) {
             last.add(piece);
@@ -38,9 +36,8 @@ final class Gathered {
         }
     }
 
-    /** Gives the budget back. */
     Excerpt finish() {
-        budget.release(start.size());
+
         return new Excerpt(start.toByteArray(), !cut);
     }
 

@@ -2,6 +2,7 @@ package dev.bursar.edge.telemetry;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.bursar.edge.memory.MemoryAccount;
 import dev.bursar.kernel.error.StartupFailure;
 import dev.bursar.kernel.node.Variables;
 import dev.bursar.kernel.web.WebUrls;
@@ -28,7 +29,8 @@ final class OtlpSettings {
 
     private OtlpSettings() {}
 
-    static Optional<SpanExport> exportFor(Variables variables, MeterRegistry meters, Clock clock) {
+    static Optional<SpanExport> exportFor(
+            Variables variables, MemoryAccount memory, MeterRegistry meters, Clock clock) {
         if (isTrue(variables, "OTEL_SDK_DISABLED")
                 || variables.get("OTEL_TRACES_EXPORTER").filter("none"::equals).isPresent()) {
             return Optional.empty();
@@ -48,7 +50,7 @@ final class OtlpSettings {
                                 .build(),
                         resource(variables),
                         content,
-                        new Backlog("span", meters, clock),
+                        new Backlog("span", memory, meters, clock),
                         meters.counter("bursar.spans", "stage", "made")));
     }
 

@@ -1,6 +1,8 @@
 package dev.bursar.edge.telemetry;
 
 import dev.bursar.edge.access.Caller;
+import dev.bursar.edge.memory.Lease;
+import dev.bursar.edge.memory.MemoryAccount;
 import dev.bursar.edge.protocol.CallKind;
 import dev.bursar.edge.protocol.Incoming;
 import dev.bursar.edge.routing.Route;
@@ -13,7 +15,6 @@ import dev.bursar.kernel.node.Variables;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import java.util.Optional;
-import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /** Where a call is reported once it has ended: metrics, spans, and captured content. None of it can fail or slow a call. */
@@ -25,12 +26,12 @@ public final class Telemetry implements NodePart {
     private final ContentCapture capture;
     private final Optional<SpanExport> spans;
     private final Clock clock;
-    private final Semaphore answerBytes = new Semaphore(Backlog.shareOfHeap());
 
-    public Telemetry(ContentCapture capture, Variables variables, MeterRegistry meters, Clock clock) {
+    public Telemetry(
+            ContentCapture capture, Variables variables, MemoryAccount memory, MeterRegistry meters, Clock clock) {
         this.metrics = new CallMetrics(meters);
         this.capture = capture;
-        this.spans = OtlpSettings.exportFor(variables, meters, clock);
+        this.spans = OtlpSettings.exportFor(variables, memory, meters, clock);
         this.clock = clock;
     }
 
@@ -77,8 +78,9 @@ public final class Telemetry implements NodePart {
         public synchronized void admitted(Incoming incoming) {
             captured = ContentCapture.isOn(caller, exchange);
             if (captured || spans.isPresent()) {
-                request = incoming.formType() == null ? Excerpt.of(incoming.body()) : Excerpt.NONE;
-                gathered = new Gathered(answerBytes, captured || !call.streamed() ? Excerpt.MOST_BYTES : STREAM_START);
+                Lease lease = exchange.memory().newLease();
+                request = incoming.formType() == null ? Excerpt.of(incoming.body(), lease) : Excerpt.NONE;
+                gathered = new Gathered(lease, captured || !call.streamed() ? Excerpt.MOST_BYTES : STREAM_START);
             }
         }
 

@@ -20,7 +20,7 @@ final class ChargedNodes extends JsonNodeFactory {
 
     static final int VALUE_BYTES = 96;
 
-    private static final int OBJECT_BYTES = 176;
+    static final int OBJECT_BYTES = 176;
 
     @Override
     public ObjectNode objectNode() {

@@ -131,6 +131,19 @@ public final class Trees {
         return out.drain();
     }
 
+    /** What a tree takes of the heap, for one that has outlived the lease it was read under. */
+    public static long sizeOf(JsonNode tree) {
+        long size = tree.isObject() ? ChargedNodes.OBJECT_BYTES : ChargedNodes.VALUE_BYTES;
+        size += tree.isString() ? 2L * tree.stringValue().length() : 0;
+        for (String name : tree.propertyNames()) {
+            size += name.length();
+        }
+        for (JsonNode child : tree) {
+            size += sizeOf(child);
+        }
+        return size;
+    }
+
     /** Sets a member unless the value is null, missing or an empty array. */
     public static ObjectNode putIfAny(ObjectNode object, String name, @Nullable Object value) {
         JsonNode node =
