@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import dev.bursar.app.support.Client;
 import dev.bursar.app.support.Installation;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -79,6 +80,17 @@ final class JarProcess implements AutoCloseable {
 
     String output() throws IOException {
         return Files.readString(outputFile);
+    }
+
+    /** After a full collection. */
+    long liveHeapBytes() throws IOException {
+        Process histogram = new ProcessBuilder(
+                        Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(),
+                        Long.toString(process.pid()),
+                        "GC.class_histogram")
+                .start();
+        String table = new String(histogram.getInputStream().readAllBytes(), StandardCharsets.UTF_8).strip();
+        return Long.parseLong(table.substring(table.lastIndexOf(' ') + 1));
     }
 
     void terminate() {
