@@ -133,6 +133,18 @@ take_turns() {
   echo "$((first / $2)) $((other / $2))"
 }
 
+# What nginx serves as a slow stream.
+write_stream() {
+  local chunk='data: {"id":"chatcmpl-1","object":"chat.completion.chunk","created":1,"model":"gpt-4o","choices":'
+  for _ in $(seq 30); do printf '%s[{"index":0,"delta":{"content":"word "},"finish_reason":null}]}\n\n' "$chunk"; done
+  printf '%s[{"index":0,"delta":{},"finish_reason":"stop"}]}\n\n' "$chunk"
+  printf '%s[],"usage":{"prompt_tokens":10,"completion_tokens":1000}}\n\ndata: [DONE]\n\n' "$chunk"
+}
+
+live_heap_mb() {
+  jcmd "$bursar_pid" GC.class_histogram | awk '$1 == "Total" { print int($3 / 1024 / 1024) }'
+}
+
 seconds_since() {
   calc %.2f "$EPOCHREALTIME - $1"
 }

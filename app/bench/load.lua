@@ -13,6 +13,15 @@ end
 local streamed = os.getenv("BENCH_STREAM") and '"stream":true,' or ""
 wrk.body = os.getenv("BENCH_BODY") or '{' .. streamed .. '"model":"gpt","max_tokens":1000,"messages":[' .. table.concat(turns, ",") .. ']}'
 
+-- Another request altogether: a body from a file, or a GET if the file is empty.
+if os.getenv("BENCH_BODY_FILE") then
+  wrk.body = assert(io.open(os.getenv("BENCH_BODY_FILE"), "rb")):read("*a")
+  wrk.headers["Content-Encoding"] = os.getenv("BENCH_ENCODING")
+  if wrk.body == "" then
+    wrk.method, wrk.body = "GET", nil
+  end
+end
+
 -- Each call is from the next of this many users, who are spread over 99 teams.
 local users = tonumber(os.getenv("BENCH_USERS") or 0)
 if users > 0 then
