@@ -32,6 +32,7 @@ import dev.bursar.command.tenant.TenantOnboarding;
 import dev.bursar.command.vault.SecretWriter;
 import dev.bursar.command.vault.Vault;
 import dev.bursar.command.vault.VaultDocuments;
+import dev.bursar.command.vault.VaultLinkedDocuments;
 import dev.bursar.command.workspace.Workspace;
 import dev.bursar.kernel.audit.Origins;
 import dev.bursar.kernel.ledger.AppendLock;
@@ -135,6 +136,7 @@ public class CommandSideWiring {
             Commands commands,
             LedgerGateway ledger,
             VaultDocuments documents,
+            VaultLinkedDocuments linkedDocuments,
             Rewrapping rewrapping,
             Deliveries deliveries,
             ThresholdNotices thresholds,
@@ -144,6 +146,7 @@ public class CommandSideWiring {
         jobs.addAll(List.of(
                 new HoldExpiry(queries, ledger, clock),
                 documents::purgeExpired,
+                linkedDocuments::purgeExpired,
                 new DueTasks(queries, commands, clock),
                 rewrapping,
                 thresholds,

@@ -9,6 +9,7 @@ import dev.bursar.command.vault.Vault;
 import dev.bursar.command.vault.VaultAlarms;
 import dev.bursar.command.vault.VaultAuditKey;
 import dev.bursar.command.vault.VaultDocuments;
+import dev.bursar.command.vault.VaultLinkedDocuments;
 import dev.bursar.command.vault.VaultPersonalData;
 import dev.bursar.command.vault.VaultSealingKey;
 import dev.bursar.command.vendor.AwsAccount;
@@ -51,6 +52,12 @@ class VaultWiring {
     @Bean
     VaultDocuments documents(JdbcClient jdbc, DataKeys dataKeys, Clock clock) {
         return new VaultDocuments(jdbc, dataKeys, clock);
+    }
+
+    @Bean
+    VaultLinkedDocuments linkedDocuments(
+            JdbcClient jdbc, TransactionTemplate transactions, DataKeys dataKeys, Clock clock) {
+        return new VaultLinkedDocuments(jdbc, transactions, dataKeys, clock);
     }
 
     @Bean

@@ -27,7 +27,9 @@ import dev.bursar.edge.provider.CredentialChecks;
 import dev.bursar.edge.provider.GuardedWeb;
 import dev.bursar.edge.provider.HttpTransport;
 import dev.bursar.edge.provider.KeyProbe;
+import dev.bursar.edge.responses.ResponseStorage;
 import dev.bursar.edge.responses.ResponsesEndpoints;
+import dev.bursar.edge.responses.StorageLimit;
 import dev.bursar.edge.routing.Cooldowns;
 import dev.bursar.edge.routing.Explainer;
 import dev.bursar.edge.server.Capacity;
@@ -53,6 +55,7 @@ import dev.bursar.kernel.prompt.PromptTemplates;
 import dev.bursar.kernel.reference.SecretManagers;
 import dev.bursar.kernel.routing.RouteExplainer;
 import dev.bursar.kernel.secret.Documents;
+import dev.bursar.kernel.secret.LinkedDocuments;
 import dev.bursar.kernel.secret.SecretReader;
 import dev.bursar.kernel.tenant.ChangeFeed;
 import dev.bursar.kernel.web.TrustedCertificates;
@@ -210,11 +213,15 @@ public class EdgeWiring {
     }
 
     @Bean
+    ResponseStorage responseStorage(LinkedDocuments documents, Variables variables) {
+        return new ResponseStorage(documents, StorageLimit.of(variables));
+    }
+
+    @Bean
     Endpoints endpoints(
             CallServices services,
             Directory directory,
-            Lookups lookups,
-            Documents documents,
+            ResponseStorage responses,
             TraceEndpoints traces,
             ToolCalls tools,
             Admission admission,
@@ -224,7 +231,7 @@ public class EdgeWiring {
         return new Endpoints(
                 calls,
                 chat,
-                new ResponsesEndpoints(calls, services.keys(), services.providers(), documents, lookups),
+                new ResponsesEndpoints(calls, services.keys(), services.providers(), responses),
                 traces,
                 new PromptEndpoints(directory, templates, chat),
                 new McpEndpoint(tools));

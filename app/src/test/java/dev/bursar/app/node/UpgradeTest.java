@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.bursar.app.support.Client;
+import dev.bursar.app.support.FakeAnthropic;
+import dev.bursar.app.support.FakeOpenAi;
 import dev.bursar.app.support.Installation;
 import dev.bursar.app.support.OwnDatabase;
 import dev.bursar.app.support.Rebuilds;
@@ -18,6 +20,7 @@ import dev.bursar.kernel.tenant.TenantId;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -119,27 +122,16 @@ class UpgradeTest {
 
     @Test
     void anEarlierBackupOpensWithEveryKindOfSecretAndItsSnapshot(@TempDir Path folder) {
-        new Shell(Map.of("BURSAR_DATABASE_URL", database.url()), "")
-                .run("restore", "src/test/resources/stored/schema-14.zip")
-                .ok();
-        database.jdbc()
-                .sql("update vault_document set expires_at = '9000-01-01'")
-                .update();
-        assertThat(database.jdbc()
+ restore("schema-14.zip");
+assertThat(database.jdbc()
                         .sql("select count(*) from snapshot")
                         .query(Long.class)
                         .single())
                 .isOne();
 
         try (Node node = database.start(folder, EnumSet.allOf(Role.class), Map.of())) {
-            Installation bursar = SharedNode.installationOf(node);
-            String key = bursar.operator()
-                    .post("/v1/tenants/ten_default/owner-keys", "")
-                    .expect(201)
-                    .path("owner_key")
-                    .asString();
-            TestTenant tenant = new TestTenant(bursar, "ten_default", key, null, key);
-            Function<String, String> secretAt = list -> node.part(SecretReader.class)
+            TestTenant tenant = defaultTenantOf(node);
+Function<String, String> secretAt = list -> node.part(SecretReader.class)
                     .open(new SecretRef(
                             new TenantId(tenant.id()), tenant.ids(list).get(0), 1))
                     .reveal();
@@ -148,6 +140,60 @@ class UpgradeTest {
                             .map(secretAt))
                     .allMatch(secret -> secret.contains("dummy-stored"));
             expectTheRestOfTheVaultAndTheLedger(tenant);
+        }
+    }
+
+    private void restore(String sample) {
+        new Shell(Map.of("BURSAR_DATABASE_URL", database.url()), "").run("restore", "src/test/resources/stored/" + sample).ok();
+        database.jdbc().sql("update vault_document set expires_at = '9000-01-01'").update();
+    }
+
+    private static TestTenant defaultTenantOf(Node node) {
+        Installation bursar = SharedNode.installationOf(node);
+        String key = bursar.operator().post("/v1/tenants/ten_default/owner-keys", "").expect(201).path("owner_key").asString();
+        return new TestTenant(bursar, "ten_default", key, null, key);
+    }
+
+    @Test
+    void responsesOfFormatOneAreRetrievedContinuedAndDeleted(@TempDir Path folder) {
+        restore("responses-1.zip");
+
+        try (Node node = database.start(folder, EnumSet.allOf(Role.class), Map.of());
+                FakeOpenAi provider = new FakeOpenAi();
+                FakeAnthropic other = new FakeAnthropic()) {
+            TestTenant tenant = defaultTenantOf(node);
+tenant.addModel("openai", provider, provider.model());
+            String second = "resp_1man160073pqss6feb15b";
+            String request = "{'model':'openai','previous_response_id':'%s','input':%s}";
+
+            JsonNode item =
+                    tenant.edge().get("/v1/responses/" + second).expect(200).at("/output/0");
+            String third = tenant.edge()
+                    .post("/v1/responses", request, second, "[{\"id\":" + item.path("id") + "}]")
+                    .expect(200)
+                    .path("id")
+                    .asString();
+            JsonNode sent = provider.lastCall().body().path("input");
+
+            assertThat(sent).hasSize(5);
+            assertThat(List.of(
+                            sent.at("/0/content").asString(),
+                            sent.at("/2/content").asString()))
+                    .containsExactly("one", "two");
+            assertThat(sent.get(3).path("content"))
+                    .isEqualTo(sent.get(4).path("content"))
+                    .isEqualTo(item.path("content"));
+
+            tenant.edge().delete("/v1/responses/" + second).expect(200);
+            tenant.edge().get("/v1/responses/" + second).expect(404);
+            tenant.addModel("other", other, other.model());
+            tenant.edge()
+                    .post("/v1/responses", request.replace("openai", "other"), third, "\"four\"")
+                    .expect(200);
+            assertThat(other.lastCall().body().findValuesAsString("text"))
+                    .startsWith("one")
+                    .contains("two")
+                    .endsWith("four");
         }
     }
 

@@ -97,7 +97,7 @@ public final class Vault implements SecretWriter, SecretReader {
     @Override
     public void eraseTenant(TenantId tenantId) {
         dataKeys.destroy(tenantId);
-        for (String table : List.of("vault_secret", "vault_document", "vault_personal")) {
+        for (String table : List.of("vault_secret", "vault_document", "vault_document_use", "vault_personal")) {
             jdbc.sql("delete from " + table + " where tenant_id = ?")
                     .param(tenantId.value())
                     .update();

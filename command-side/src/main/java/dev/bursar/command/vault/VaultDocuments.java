@@ -58,7 +58,7 @@ public final class VaultDocuments implements Documents {
 
     public void purgeExpired() {
         DataKeys.orUnavailable(() -> jdbc.sql(
-                        "delete from vault_document where ctid = any (array(select ctid from vault_document where expires_at <= ? limit ?))")
+                        "delete from vault_document where ctid = any (array(select ctid from vault_document where expires_at <= ? and owner is null limit ?))")
                 .params(now(), PURGE_BATCH)
                 .update());
     }
@@ -67,7 +67,7 @@ public final class VaultDocuments implements Documents {
         return clock.instant().atOffset(ZoneOffset.UTC);
     }
 
-    private static String context(TenantId tenantId, String id) {
+    static String context(TenantId tenantId, String id) {
         return "document/" + tenantId + "/" + id;
     }
 }

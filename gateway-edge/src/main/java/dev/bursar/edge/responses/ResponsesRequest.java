@@ -3,7 +3,6 @@ package dev.bursar.edge.responses;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.bursar.edge.catalogue.Trait;
-import dev.bursar.edge.memory.Held;
 import dev.bursar.edge.metering.Demand;
 import dev.bursar.edge.metering.JsonPromptSize;
 import dev.bursar.edge.metering.PromptSize;
@@ -43,15 +42,15 @@ public final class ResponsesRequest implements ClientRequest {
     private final List<Field> offeredTools;
     private final Summary summary;
     private final boolean stores;
-    private final @Nullable StoredResponse previous;
+    private final @Nullable Conversation previous;
     private final Function<Supplier<StoredResponse>, Mono<Void>> store;
 
     /** @param store keeps the finished response; it builds it on a thread that may block */
     ResponsesRequest(
-            RawObject body, @Nullable StoredResponse previous, Function<Supplier<StoredResponse>, Mono<Void>> store) {
+            RawObject body, @Nullable Conversation previous, Function<Supplier<StoredResponse>, Mono<Void>> store) {
         this.body = body;
         this.previous = previous;
-        this.stores = body.setting("store").flagOr(true);
+        this.stores = isStored(body);
         this.store = stores ? store : response -> Mono.empty();
         String model = body.setting("model").modelName();
         // A background call ends after its request, so it could not be metered. A conversation is not the tenant's
@@ -69,6 +68,10 @@ public final class ResponsesRequest implements ClientRequest {
                 model,
                 body.setting("stream").flagOr(false),
                 searches ? demand.withWebSearches(mostSearches, 0) : demand);
+    }
+
+    static boolean isStored(RawObject body) {
+        return body.setting("store").flagOr(true);
     }
 
     static @Nullable String previousIdIn(RawObject body) {
@@ -94,8 +97,7 @@ public final class ResponsesRequest implements ClientRequest {
 
     private Dialogue translation(Link link) {
         ObjectNode request = body.tree();
-        Held<ArrayNode> input = Held.of(withHistory(request.path("input")));
-        Field root = Field.of("", request.set("input", input.get()));
+        Field root = Field.of("", request.set("input", withHistory(request.path("input"))));
         ResponsesTools tools = new ResponsesTools(root, link);
         ResponsesWriter writer = new ResponsesWriter(link, request, tools);
         return new Translation(ResponsesDecoder.read(root, tools, link), writer, link, summary.streamed()) {
@@ -106,7 +108,7 @@ public final class ResponsesRequest implements ClientRequest {
 
             @Override
             public Mono<Void> beforeEnd() {
-                return store.apply(() -> new StoredResponse(writer.response(), input.get(), null));
+                return store.apply(() -> new StoredResponse(writer.response(), ownItems(), null));
             }
         };
     }
@@ -141,14 +143,20 @@ public final class ResponsesRequest implements ClientRequest {
 
             @Override
             public Mono<Void> beforeEnd() {
-                return store.apply(() -> new StoredResponse(
-                        reader.response(), withHistory(body.member("input").node()), credential));
+                return store.apply(() -> new StoredResponse(reader.response(), ownItems(), credential));
             }
         };
     }
 
     private ArrayNode withHistory(JsonNode input) {
-        ArrayNode items = previous == null ? Trees.NODES.arrayNode() : previous.conversation();
+        return append(previous == null ? Trees.NODES.arrayNode() : previous.items(), input);
+    }
+
+    private ArrayNode ownItems() {
+        return append(Trees.NODES.arrayNode(), body.tree().path("input"));
+    }
+
+    private static ArrayNode append(ArrayNode items, JsonNode input) {
         if (input.isString()) {
             items.addObject().put("role", "user").set("content", input);
         } else {
