@@ -1,11 +1,14 @@
 package dev.bursar.axonserver.remote;
 
+import java.time.Instant;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.bursar.axonserver.eventstore.StoredNameSerializer;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Event;
 import dev.bursar.kernel.message.EventLog;
+import io.axoniq.axonserver.connector.event.EventStream;
+import io.axoniq.axonserver.grpc.event.EventWithToken;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableSet;
@@ -19,8 +22,11 @@ import org.axonframework.eventhandling.TrackingToken;
 import org.axonframework.eventsourcing.eventstore.EventStore;
 import org.axonframework.serialization.SerializedObject;
 
-/** Axon Server can only stream from a position, so single events are picked out of short runs. Its positions have no gaps. */
-record RemoteEventLog(EventStore events, StoredNameSerializer serializer) implements EventLog {
+/**
+ * Axon Server can only stream from a position, so single events are picked out of short runs. Its positions have no gaps.
+ * This reads the server's own messages, because Axon's give a payload only after parsing it and writing it again.
+ */
+record RemoteEventLog(AxonServerLink link, EventStore events, StoredNameSerializer serializer) implements EventLog {
     private static final int BATCH = 2_000;
     private static final int LONGEST_WAIT_SECONDS = 10;
 
@@ -34,15 +40,15 @@ record RemoteEventLog(EventStore events, StoredNameSerializer serializer) implem
         if (end <= position) {
             return entries;
         }
-        try (BlockingStream<TrackedEventMessage<?>> stream =
-                events.openStream(position < 0 ? null : new GlobalSequenceTrackingToken(position))) {
+        try (EventStream stream = link.connections().getConnection().eventChannel().openStream(position, BATCH, BATCH / 2, true)) {
             while (entries.isEmpty() || entries.get(entries.size() - 1).position() < end) {
-                if (!stream.hasNextAvailable(LONGEST_WAIT_SECONDS, TimeUnit.SECONDS)) {
+                EventWithToken next = stream.nextIfAvailable(LONGEST_WAIT_SECONDS, TimeUnit.SECONDS);
+                if (next == null) {
                     throw Refusal.storeUnavailable();
                 }
-                entries.add(entryOf(stream.nextAvailable()));
+                entries.add(entryOf(next));
             }
-        } catch (InterruptedException stopping) {
+} catch (InterruptedException stopping) {
             Thread.currentThread().interrupt();
             throw Refusal.storeUnavailable();
         }
@@ -68,17 +74,16 @@ record RemoteEventLog(EventStore events, StoredNameSerializer serializer) implem
         return serializer.read(entry);
     }
 
-    private Entry entryOf(TrackedEventMessage<?> message) {
-        DomainEventMessage<?> event = (DomainEventMessage<?>) message;
-        SerializedObject<byte[]> stored = event.serializePayload(serializer, byte[].class);
+    private static Entry entryOf(EventWithToken stored) {
+        io.axoniq.axonserver.grpc.event.Event event = stored.getEvent();
         return new Entry(
-                message.trackingToken().position().orElseThrow(),
-                event.getType(),
+                stored.getToken(),
+                event.getAggregateType(),
                 event.getAggregateIdentifier(),
-                event.getSequenceNumber(),
-                event.getTimestamp(),
-                stored.getType().getName(),
-                stored.getType().getRevision(),
-                new String(stored.getData(), UTF_8));
+                event.getAggregateSequenceNumber(),
+                Instant.ofEpochMilli(event.getTimestamp()),
+                event.getPayload().getType(),
+                event.getPayload().getRevision(),
+                event.getPayload().getData().toStringUtf8());
     }
 }

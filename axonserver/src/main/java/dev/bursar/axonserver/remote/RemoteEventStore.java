@@ -28,7 +28,7 @@ public final class RemoteEventStore extends AxonServerEventStore {
         builder.build();
         RemoteEventStore events = new RemoteEventStore(builder, changes);
         EventStorageEngine engine = events.storageEngine();
-        return new Store(engine, events, new SequenceCheck(engine), new RemoteEventLog(events, serializer));
+        return new Store(engine, events, new SequenceCheck(engine), new RemoteEventLog(link, events, serializer));
     }
 
     @Override
