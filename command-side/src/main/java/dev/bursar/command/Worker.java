@@ -7,6 +7,7 @@ import dev.bursar.kernel.node.NodePart;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -20,6 +21,9 @@ import org.springframework.transaction.CannotCreateTransactionException;
 final class Worker implements NodePart {
     private static final Logger LOG = LoggerFactory.getLogger(Worker.class);
     private static final Duration INTERVAL = Duration.ofSeconds(2);
+
+    private static final Set<ErrorCode> REPORTED_ELSEWHERE =
+            Set.of(ErrorCode.STORE_UNAVAILABLE, ErrorCode.SHUTTING_DOWN);
 
     private final List<Runnable> jobs;
     private final ScheduledExecutorService scheduler;
@@ -56,14 +60,14 @@ final class Worker implements NodePart {
     static void survive(Runnable job) {
         try {
             job.run();
-        } catch (RuntimeException failure) {
-            // An outage is reported elsewhere, and the next round tries again.
+        } catch (RuntimeException | Error failure) {
+            // An Error too, or the scheduler would never run the job again, and would not say so.
             Optional<Refusal> refusal = Causes.find(failure, Refusal.class);
-            if (refusal.filter(known -> known.code() == ErrorCode.KEY_SERVICE_UNAVAILABLE)
-                    .isPresent()) {
-                LOG.warn("A scheduled job must wait: {}", refusal.get().detail());
-            } else if (refusal.isEmpty()
-                    && !(failure instanceof DataAccessResourceFailureException)
+            if (refusal.isPresent()) {
+                if (!REPORTED_ELSEWHERE.contains(refusal.get().code())) {
+                    LOG.warn("A scheduled job must wait: {}", refusal.get().detail());
+                }
+            } else if (!(failure instanceof DataAccessResourceFailureException)
                     && !(failure instanceof CannotCreateTransactionException)) {
                 LOG.error("A scheduled job failed", failure);
             }

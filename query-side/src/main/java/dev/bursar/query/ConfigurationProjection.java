@@ -19,6 +19,7 @@ import dev.bursar.query.model.ModelViews;
 import dev.bursar.query.notification.WebhookViews;
 import dev.bursar.query.plan.PlatformViews;
 import dev.bursar.query.prompt.PromptViews;
+import dev.bursar.query.rebuild.BadEvent;
 import dev.bursar.query.rebuild.Projection;
 import dev.bursar.query.reference.SecretReferenceViews;
 import dev.bursar.query.routing.ConfigViews;
@@ -125,11 +126,12 @@ record ConfigurationProjection(
                 viewsOn(jdbc).stream().map(AnnotationEventHandlerAdapter::new).toList();
         return batch -> batch.stream()
                 .filter(entry -> !LedgerEvent.isInStream(entry.aggregateId()))
-                .forEach(entry -> {
+                .forEach(entry -> BadEvent.naming(entry.position(), () -> {
                     EventMessage<?> message = new GenericDomainEventMessage<>(
                             entry.aggregateType(), entry.aggregateId(), entry.sequence(), log.read(entry));
                     handlers.forEach(ThrowingConsumer.of(handler -> handler.handle(message)));
-                });
+                    return message;
+                }));
     }
 
     @Override

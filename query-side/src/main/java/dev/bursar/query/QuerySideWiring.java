@@ -24,6 +24,7 @@ import dev.bursar.query.limit.LimitStandings;
 import dev.bursar.query.limit.LimitViews;
 import dev.bursar.query.rebuild.Projection;
 import dev.bursar.query.rebuild.ProjectionStates;
+import dev.bursar.query.rebuild.ProjectionStops;
 import dev.bursar.query.rebuild.Rebuilder;
 import dev.bursar.query.trace.Traces;
 import dev.bursar.query.usage.Censuses;
@@ -33,6 +34,7 @@ import dev.bursar.query.usage.UsageFreshness;
 import dev.bursar.query.usage.UsageProjection;
 import dev.bursar.query.usage.UsageRecords;
 import dev.bursar.query.usage.UsageSums;
+import dev.bursar.query.usage.UsageWatch;
 import dev.bursar.query.view.Retention;
 import dev.bursar.query.view.ViewTables;
 import java.time.Clock;
@@ -147,6 +149,11 @@ public class QuerySideWiring {
                 .registerTrackingEventProcessor(UsageProjection.NAME, axon -> axon.eventStore(), axon -> tracking)
                 .assignHandlerTypesMatching(UsageProjection.NAME, UsageProjection.class::equals)
                 .registerEventHandler(axon -> projection);
+    }
+
+    @Bean
+    UsageWatch usageWatch(UsageProjection projection, JdbcClient jdbc) {
+        return new UsageWatch(projection, new ProjectionStops(jdbc));
     }
 
     @Bean

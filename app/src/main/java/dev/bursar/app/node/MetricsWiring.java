@@ -59,16 +59,11 @@ class MetricsWiring {
                 set(census.activeCredentials(), "bursar.credentials", "status", "active");
                 set(census.invalidCredentials(), "bursar.credentials", "status", "invalid");
                 for (Projections.State state : projections.list()) {
-                    set(
-                            state.lagEvents(),
-                            "bursar.projection.lag.events",
-                            "projection",
-                            state.name().wireName());
-                    set(
-                            state.rebuilding() ? 1 : 0,
-                            "bursar.projection.rebuilding",
-                            "projection",
-                            state.name().wireName());
+                    String[] tags = {"projection", state.name().wireName()};
+                    set(state.lagEvents(), "bursar.projection.lag.events", tags);
+                    set(state.rebuilding() ? 1 : 0, "bursar.projection.rebuilding", tags);
+                    set(state.stoppedBy() == null ? 0 : 1, "bursar.projection.stopped", tags);
+                    set(state.skipped().skippedEvents(), "bursar.projection.skipped.events", tags);
                 }
                 set(1, "bursar.store.up");
             } catch (Refusal | DataAccessException outage) {

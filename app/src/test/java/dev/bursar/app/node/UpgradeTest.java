@@ -122,8 +122,8 @@ class UpgradeTest {
 
     @Test
     void anEarlierBackupOpensWithEveryKindOfSecretAndItsSnapshot(@TempDir Path folder) {
- restore("schema-14.zip");
-assertThat(database.jdbc()
+        restore("schema-14.zip");
+        assertThat(database.jdbc()
                         .sql("select count(*) from snapshot")
                         .query(Long.class)
                         .single())
@@ -131,7 +131,7 @@ assertThat(database.jdbc()
 
         try (Node node = database.start(folder, EnumSet.allOf(Role.class), Map.of())) {
             TestTenant tenant = defaultTenantOf(node);
-Function<String, String> secretAt = list -> node.part(SecretReader.class)
+            Function<String, String> secretAt = list -> node.part(SecretReader.class)
                     .open(new SecretRef(
                             new TenantId(tenant.id()), tenant.ids(list).get(0), 1))
                     .reveal();
@@ -144,13 +144,21 @@ Function<String, String> secretAt = list -> node.part(SecretReader.class)
     }
 
     private void restore(String sample) {
-        new Shell(Map.of("BURSAR_DATABASE_URL", database.url()), "").run("restore", "src/test/resources/stored/" + sample).ok();
-        database.jdbc().sql("update vault_document set expires_at = '9000-01-01'").update();
+        new Shell(Map.of("BURSAR_DATABASE_URL", database.url()), "")
+                .run("restore", "src/test/resources/stored/" + sample)
+                .ok();
+        database.jdbc()
+                .sql("update vault_document set expires_at = '9000-01-01'")
+                .update();
     }
 
     private static TestTenant defaultTenantOf(Node node) {
         Installation bursar = SharedNode.installationOf(node);
-        String key = bursar.operator().post("/v1/tenants/ten_default/owner-keys", "").expect(201).path("owner_key").asString();
+        String key = bursar.operator()
+                .post("/v1/tenants/ten_default/owner-keys", "")
+                .expect(201)
+                .path("owner_key")
+                .asString();
         return new TestTenant(bursar, "ten_default", key, null, key);
     }
 
@@ -162,7 +170,7 @@ Function<String, String> secretAt = list -> node.part(SecretReader.class)
                 FakeOpenAi provider = new FakeOpenAi();
                 FakeAnthropic other = new FakeAnthropic()) {
             TestTenant tenant = defaultTenantOf(node);
-tenant.addModel("openai", provider, provider.model());
+            tenant.addModel("openai", provider, provider.model());
             String second = "resp_1man160073pqss6feb15b";
             String request = "{'model':'openai','previous_response_id':'%s','input':%s}";
 

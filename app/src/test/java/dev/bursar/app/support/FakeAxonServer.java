@@ -1,7 +1,9 @@
 package dev.bursar.app.support;
 
+import com.google.protobuf.ByteString;
 import io.axoniq.axonserver.grpc.InstructionAck;
 import io.axoniq.axonserver.grpc.ProcessingKey;
+import io.axoniq.axonserver.grpc.SerializedObject;
 import io.axoniq.axonserver.grpc.command.Command;
 import io.axoniq.axonserver.grpc.command.CommandProviderInbound;
 import io.axoniq.axonserver.grpc.command.CommandProviderOutbound;
@@ -12,6 +14,7 @@ import io.axoniq.axonserver.grpc.control.PlatformInboundInstruction;
 import io.axoniq.axonserver.grpc.control.PlatformInfo;
 import io.axoniq.axonserver.grpc.control.PlatformOutboundInstruction;
 import io.axoniq.axonserver.grpc.control.PlatformServiceGrpc;
+import io.axoniq.axonserver.grpc.event.Event;
 import io.axoniq.axonserver.grpc.query.QueryProviderInbound;
 import io.axoniq.axonserver.grpc.query.QueryProviderOutbound;
 import io.axoniq.axonserver.grpc.query.QueryRequest;
@@ -65,6 +68,19 @@ public final class FakeAxonServer implements AutoCloseable {
                             .build()
                             .start())
             .get();
+
+    /** The first event of a ledger, as some other program might store it. */
+    public void append(String aggregateId, String type, String payload) {
+        events.append(Event.newBuilder()
+                .setMessageIdentifier(aggregateId + "/0")
+                .setAggregateType("Ledger")
+                .setAggregateIdentifier(aggregateId)
+                .setPayload(SerializedObject.newBuilder()
+                        .setType(type)
+                        .setRevision("1")
+                        .setData(ByteString.copyFromUtf8(payload)))
+                .build());
+    }
 
     public Map<String, String> variables() {
         return Map.of(

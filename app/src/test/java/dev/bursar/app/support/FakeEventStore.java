@@ -123,4 +123,9 @@ final class FakeEventStore extends EventStoreGrpc.EventStoreImplBase {
     public synchronized void getLastToken(GetLastTokenRequest request, StreamObserver<TrackingToken> out) {
         answer(out, TrackingToken.newBuilder().setToken(events.size() - 1L).build());
     }
+
+    synchronized void append(Event event) {
+        events.add(event);
+        feedReaders();
+    }
 }

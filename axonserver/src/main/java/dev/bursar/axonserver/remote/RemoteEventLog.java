@@ -1,26 +1,19 @@
 package dev.bursar.axonserver.remote;
 
-import java.time.Instant;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.bursar.axonserver.eventstore.StoredNameSerializer;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Event;
 import dev.bursar.kernel.message.EventLog;
 import io.axoniq.axonserver.connector.event.EventStream;
 import io.axoniq.axonserver.grpc.event.EventWithToken;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
-import org.axonframework.common.stream.BlockingStream;
-import org.axonframework.eventhandling.DomainEventMessage;
-import org.axonframework.eventhandling.GlobalSequenceTrackingToken;
-import org.axonframework.eventhandling.TrackedEventMessage;
 import org.axonframework.eventhandling.TrackingToken;
 import org.axonframework.eventsourcing.eventstore.EventStore;
-import org.axonframework.serialization.SerializedObject;
 
 /**
  * Axon Server can only stream from a position, so single events are picked out of short runs. Its positions have no gaps.
@@ -40,7 +33,8 @@ record RemoteEventLog(AxonServerLink link, EventStore events, StoredNameSerializ
         if (end <= position) {
             return entries;
         }
-        try (EventStream stream = link.connections().getConnection().eventChannel().openStream(position, BATCH, BATCH / 2, true)) {
+        try (EventStream stream =
+                link.connections().getConnection().eventChannel().openStream(position, BATCH, BATCH / 2, true)) {
             while (entries.isEmpty() || entries.get(entries.size() - 1).position() < end) {
                 EventWithToken next = stream.nextIfAvailable(LONGEST_WAIT_SECONDS, TimeUnit.SECONDS);
                 if (next == null) {
@@ -48,7 +42,7 @@ record RemoteEventLog(AxonServerLink link, EventStore events, StoredNameSerializ
                 }
                 entries.add(entryOf(next));
             }
-} catch (InterruptedException stopping) {
+        } catch (InterruptedException stopping) {
             Thread.currentThread().interrupt();
             throw Refusal.storeUnavailable();
         }

@@ -116,16 +116,25 @@ record MonitoringController(
     private Part checkProjections() {
         List<Projections.State> states = projections.list();
         boolean well = states.stream()
-                .allMatch(state -> state.lagEvents() <= MOST_LAG
-                        && (state.rebuild() == null || state.rebuild().error() == null));
+                .allMatch(state ->
+                        state.lagEvents() <= MOST_LAG && faultsOf(state).isEmpty());
         return new Part(
                 well ? Status.OK : Status.DEGRADED,
                 states.stream()
                         .map(state -> state.name().wireName() + " is " + state.lagEvents() + " events behind"
-                                + (state.rebuild() == null || state.rebuild().error() == null
-                                        ? "."
-                                        : ", and its last rebuild failed."))
+                                + faultsOf(state) + ".")
                         .collect(Collectors.joining(" ")));
+    }
+
+    private static String faultsOf(Projections.State state) {
+        return (state.stoppedBy() == null ? "" : ", and has stopped (" + state.stoppedBy() + ")")
+                + (state.skipped().skippedEvents() == 0
+                        ? ""
+                        : ", and has skipped %d (%s)"
+                                .formatted(
+                                        state.skipped().skippedEvents(),
+                                        state.skipped().firstSkipped()))
+                + (state.rebuild() == null || state.rebuild().error() == null ? "" : ", and its last rebuild failed");
     }
 
     private static Part check(Supplier<Part> part) {

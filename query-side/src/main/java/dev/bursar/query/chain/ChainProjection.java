@@ -6,6 +6,7 @@ import dev.bursar.kernel.message.EventLog;
 import dev.bursar.kernel.node.ScheduledJob;
 import dev.bursar.kernel.usage.Projections;
 import dev.bursar.query.rebuild.Projection;
+import dev.bursar.query.rebuild.ProjectionStops;
 import java.util.List;
 import java.util.function.Consumer;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -22,8 +23,13 @@ public record ChainProjection(JdbcClient jdbc, TransactionTemplate transactions,
     @Override
     public void run() {
         int batches = 1;
-        while (advance() >= LARGE_BATCH && batches < BATCHES_PER_ROUND) {
-            batches++;
+        try {
+            while (advance() >= LARGE_BATCH && batches < BATCHES_PER_ROUND) {
+                batches++;
+            }
+        } catch (RuntimeException failure) {
+            // A chain with an event left out would prove nothing, so it waits.
+            new ProjectionStops(jdbc).record(this, failure);
         }
     }
 

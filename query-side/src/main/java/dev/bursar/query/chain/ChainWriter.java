@@ -3,6 +3,7 @@ package dev.bursar.query.chain;
 import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.message.EventLog;
 import dev.bursar.kernel.tenant.TenantId;
+import dev.bursar.query.rebuild.BadEvent;
 import dev.bursar.query.view.Columns;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -24,8 +25,8 @@ record ChainWriter(JdbcClient jdbc) {
     private record Block(String tenantId, long number) {}
 
     void append(List<EventLog.Entry> events) {
-        Map<String, List<EventLog.Entry>> byTenant =
-                events.stream().collect(Collectors.groupingBy(ChainWriter::tenantOf));
+        Map<String, List<EventLog.Entry>> byTenant = events.stream()
+                .collect(Collectors.groupingBy(event -> BadEvent.naming(event.position(), () -> tenantOf(event))));
         Map<String, Link> heads = new HashMap<>();
         jdbc.sql("select * from audit_head where tenant_id = any (?)")
                 .param(byTenant.keySet().toArray(String[]::new))
@@ -72,7 +73,7 @@ record ChainWriter(JdbcClient jdbc) {
         try (JsonParser parser = new FilteringParserDelegate(
                 Json.STORAGE.createParser(event.payload()), TENANT, TokenFilter.Inclusion.ONLY_INCLUDE_ALL, false)) {
             if (parser.nextToken() != JsonToken.VALUE_STRING) {
-                throw new IllegalStateException("The event at " + event.position() + " names no tenant");
+                throw new IllegalStateException("It names no tenant.");
             }
             return parser.getString();
         }

@@ -15,6 +15,10 @@ public interface Projection {
     /** How far the live tables have come. */
     long position();
 
+    default Projections.Skipped skipped() {
+        return new Projections.Skipped(0, null);
+    }
+
     /** Writes events, in order, to the tables as this client sees them. */
     Consumer<List<EventLog.Entry>> writerOn(JdbcClient jdbc);
 

@@ -29,10 +29,18 @@ public record ProjectionStates(List<Projection> projections, JdbcClient jdbc, Pr
                                     row.getString("error")))
                             .optional()
                             .orElse(null);
+                    long position = projection.position();
+                    long lag = Math.max(0, head - Math.max(0, position));
                     return new State(
                             projection.name(),
                             latest != null && latest.finishedAt() == null,
-                            Math.max(0, head - Math.max(0, projection.position())),
+                            lag,
+                            lag == 0
+                                    ? null
+                                    : new ProjectionStops(jdbc)
+                                            .causeAt(projection, position)
+                                            .orElse(null),
+                            projection.skipped(),
                             latest);
                 })
                 .toList();

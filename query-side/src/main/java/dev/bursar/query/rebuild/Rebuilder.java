@@ -3,6 +3,7 @@ package dev.bursar.query.rebuild;
 import dev.bursar.kernel.error.Causes;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.error.StoreFailures;
 import dev.bursar.kernel.message.EventLog;
 import dev.bursar.kernel.node.OwnConnections;
 import dev.bursar.kernel.node.ScheduledJob;
@@ -27,6 +28,8 @@ public record Rebuilder(
 
     /** So few events are left for when the live writers are paused. */
     private static final long NEAR = 5_000;
+
+    private static final String DISK_FULL = "53100";
 
     @Override
     public void run() {
@@ -62,20 +65,26 @@ select exists (select from projection_rebuild own where name = ? and finished_at
             }
         } catch (SQLException | RuntimeException failure) {
             if (isPassing(failure)) {
+                LOG.warn(
+                        "The rebuild of {} will start again: {}",
+                        projection.name().wireName(),
+                        BadEvent.describe(failure));
                 throw Refusal.storeUnavailable();
             }
             LOG.error("The rebuild of {} is given up", projection.name().wireName(), failure);
             finish(
                     projection,
                     new Shadow.Difference(0, 0),
-                    failure instanceof Refusal refusal
-                            ? refusal.detail()
-                            : "It failed. The worker's log has the cause.");
+                    failure instanceof Refusal refusal ? refusal.detail() : BadEvent.describe(failure));
         }
     }
 
     /** A lost connection, a deadlock, or a server or node that is stopping. */
     private static boolean isPassing(Exception failure) {
+        // Starting again would fill the disk again, and stop every call each time.
+        if (StoreFailures.hasState(failure, DISK_FULL)) {
+            return false;
+        }
         return Causes.find(failure, SQLException.class)
                         .map(SQLException::getSQLState)
                         .filter(state -> state.matches("(08|40|57).*"))

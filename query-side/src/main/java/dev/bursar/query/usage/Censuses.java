@@ -1,5 +1,6 @@
 package dev.bursar.query.usage;
 
+import dev.bursar.kernel.ledger.LedgerEvent;
 import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.kernel.usage.UsageQuery.Census;
 import dev.bursar.kernel.usage.UsageQuery.GetCensus;
@@ -12,7 +13,12 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 public record Censuses(JdbcClient jdbc) {
     @QueryHandler
     List<TenantId> answer(ListTenantsWithHolds query) {
-        return jdbc.sql("select tenant_id from open_hold_count where holds > 0")
+        // A skipped event leaves its tenant's count wrong.
+        return jdbc.sql("""
+            select tenant_id from open_hold_count where holds > 0
+            union select id from tenant_view where ? || id in (select aggregate_id from usage_skipped_event)
+            """)
+                .param(LedgerEvent.STREAM_PREFIX)
                 .query((row, index) -> new TenantId(row.getString(1)))
                 .list();
     }

@@ -13,8 +13,8 @@ import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import org.axonframework.eventhandling.DomainEventMessage;
 import org.axonframework.eventhandling.EventHandler;
-import org.axonframework.eventhandling.SequenceNumber;
 import org.axonframework.eventhandling.TrackingToken;
 import org.axonframework.messaging.unitofwork.UnitOfWork;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -26,26 +26,31 @@ public record UsageProjection(
     public static final String NAME = "usage";
 
     /** Takes every event, because Axon moves the token past ignored ones only after a pause, and readers wait for it. */
-    @EventHandler
-    void on(Event event, @SequenceNumber long sequence, UnitOfWork<?> batch, TrackingToken token) {
-        if (event instanceof LedgerEvent booked) {
-            List<Booked> events = batch.getOrComputeResource(NAME, name -> {
-                List<Booked> gathered = new ArrayList<>();
+    @EventHandler(payloadType = Event.class)
+    void on(DomainEventMessage<?> event, UnitOfWork<?> batch, TrackingToken token) {
+        if (LedgerEvent.isInStream(event.getAggregateIdentifier())) {
+            List<SkippedEvents.Unread> events = batch.getOrComputeResource(NAME, name -> {
+                List<SkippedEvents.Unread> gathered = new ArrayList<>();
                 batch.onPrepareCommit(committing -> {
                     // If a crash loses this commit it loses the token too, and the batch is read again.
                     jdbc.sql("set local synchronous_commit = off").update();
-                    write(jdbc, gathered);
+                    writeOrSkip(jdbc, gathered);
                 });
                 return gathered;
             });
-            events.add(new Booked(token.position().orElseThrow(), sequence, booked));
+            events.add(new SkippedEvents.Unread(
+                    token.position().orElseThrow(),
+                    event.getAggregateIdentifier(),
+                    event.getSequenceNumber(),
+                    event::getPayload));
         }
     }
 
+    private static void writeOrSkip(JdbcClient tables, List<SkippedEvents.Unread> batch) {
+        new SkippedEvents(tables).writeOrSkip(batch, read -> write(tables, read));
+    }
+
     private static void write(JdbcClient tables, List<Booked> batch) {
-        if (batch.isEmpty()) {
-            return;
-        }
         new UsageRecordWriter(tables).write(batch);
         new CounterWriter(tables).write(batch);
         LimitMovements.write(tables, batch);
@@ -77,7 +82,8 @@ public record UsageProjection(
                 "open_hold_count",
                 "last_use",
                 "threshold_crossing",
-                "audit_adjustment");
+                "audit_adjustment",
+                SkippedEvents.TABLE);
     }
 
     @Override
@@ -87,12 +93,23 @@ public record UsageProjection(
 
     @Override
     public Consumer<List<EventLog.Entry>> writerOn(JdbcClient shadow) {
-        return batch -> write(
+        return batch -> writeOrSkip(
                 shadow,
                 batch.stream()
                         .filter(entry -> LedgerEvent.isInStream(entry.aggregateId()))
-                        .map(entry -> new Booked(entry.position(), entry.sequence(), (LedgerEvent) log.read(entry)))
+                        .map(entry -> new SkippedEvents.Unread(
+                                entry.position(), entry.aggregateId(), entry.sequence(), () -> log.read(entry)))
                         .toList());
+    }
+
+    @Override
+    public Projections.Skipped skipped() {
+        return new SkippedEvents(jdbc).summary();
+    }
+
+    @Override
+    public void check(JdbcClient shadow, String liveSchema) {
+        new SkippedEvents(shadow).requireNoneBeyond(liveSchema);
     }
 
     /** A batch writes to its token's row before any other. */

@@ -1,5 +1,6 @@
 package dev.bursar.kernel.usage;
 
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.bursar.kernel.json.WireName;
 import java.time.Instant;
 import java.util.List;
@@ -13,12 +14,20 @@ public interface Projections {
         AUDIT_CHAIN
     }
 
-    /** @param rebuild the latest one */
+    /**
+     * @param stoppedBy why it cannot get past its next event, which it keeps trying
+     * @param rebuild the latest one
+     */
     record State(
             Name name,
             boolean rebuilding,
             long lagEvents,
+            @Nullable String stoppedBy,
+            @JsonUnwrapped Skipped skipped,
             @Nullable Rebuild rebuild) {}
+
+    /** The events that it has gone on without. A rebuild tries them again. */
+    record Skipped(long skippedEvents, @Nullable String firstSkipped) {}
 
     /**
      * @param rowsRemoved rows that differed from the rebuilt ones, or should not have been there

@@ -61,6 +61,9 @@ final class SystemResources {
                                             List.of(
                                                     "name",
                                                     "lag_events",
+                                                    "stopped_by",
+                                                    "skipped_events",
+                                                    "first_skipped",
                                                     "rebuilding",
                                                     "events_done",
                                                     "events_total",
