@@ -1,8 +1,10 @@
 package dev.bursar.app.node;
 
+import dev.bursar.kernel.error.Causes;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.node.MetricsPage;
+import dev.bursar.kernel.node.Readiness;
 import dev.bursar.kernel.tenant.ChangeFeed;
 import dev.bursar.kernel.usage.Projections;
 import dev.bursar.kernel.usage.UsageQuery.Census;
@@ -33,8 +35,12 @@ class MetricsWiring {
 
     @Bean
     MetricsPage metricsPage(
-            PrometheusMeterRegistry meters, Queries queries, Projections projections, ChangeFeed store) {
-        return new StoreGauges(meters, queries, projections, store);
+            PrometheusMeterRegistry meters,
+            Queries queries,
+            Projections projections,
+            ChangeFeed store,
+            Readiness commits) {
+        return new StoreGauges(meters, queries, projections, store, commits);
     }
 
     /** Reads the gauges that describe the whole installation once per scrape. While the database is away they have no value, and the rest is still served. */
@@ -43,10 +49,16 @@ class MetricsWiring {
             Queries queries,
             Projections projections,
             ChangeFeed store,
+            Readiness commits,
             Map<String, Double> values)
             implements MetricsPage {
-        StoreGauges(PrometheusMeterRegistry meters, Queries queries, Projections projections, ChangeFeed store) {
-            this(meters, queries, projections, store, new ConcurrentHashMap<>());
+        StoreGauges(
+                PrometheusMeterRegistry meters,
+                Queries queries,
+                Projections projections,
+                ChangeFeed store,
+                Readiness commits) {
+            this(meters, queries, projections, store, commits, new ConcurrentHashMap<>());
         }
 
         @Override
@@ -65,6 +77,7 @@ class MetricsWiring {
                     set(state.stoppedBy() == null ? 0 : 1, "bursar.projection.stopped", tags);
                     set(state.skipped().skippedEvents(), "bursar.projection.skipped.events", tags);
                 }
+                Causes.join(commits.check());
                 set(1, "bursar.store.up");
             } catch (Refusal | DataAccessException outage) {
                 set(0, "bursar.store.up");

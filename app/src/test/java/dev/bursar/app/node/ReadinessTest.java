@@ -97,6 +97,7 @@ class ReadinessTest {
                             .at("/ledger/detail")
                             .asString())
                     .contains(cause);
+            assertThat(bursar.operator().get("/metrics").text()).contains("bursar_store_up 0.0");
             assertThat(tenant.chat("demo", "").expect(503).toString()).contains(cause);
             assertThat(tenant.admin()
                             .post("/v1/api-keys", "{'name':'new'}")
