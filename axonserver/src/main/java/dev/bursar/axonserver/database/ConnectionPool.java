@@ -3,9 +3,13 @@ package dev.bursar.axonserver.database;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import com.zaxxer.hikari.SQLExceptionOverride;
+import com.zaxxer.hikari.util.DriverDataSource;
 import dev.bursar.kernel.error.StartupFailure;
 import dev.bursar.kernel.error.StoreFailures;
+import java.sql.Connection;
 import java.sql.SQLException;
+import javax.sql.DataSource;
+import org.springframework.jdbc.datasource.DelegatingDataSource;
 
 /** Opens the database and brings its schema up to date. */
 public final class ConnectionPool {
@@ -22,8 +26,7 @@ public final class ConnectionPool {
         }
         HikariConfig config = new HikariConfig();
         config.setPoolName("database");
-        config.setJdbcUrl(address.jdbcUrl());
-        config.setDataSourceProperties(address.driverProperties());
+        config.setDataSource(sourceOf(address));
         config.setMaximumPoolSize(MAX_CONNECTIONS);
         config.setMinimumIdle(4);
         config.setConnectionTimeout(2_000);
@@ -37,8 +40,10 @@ public final class ConnectionPool {
         // A session that began read-only stays so, also once the database takes writes again.
         config.setExceptionOverride(new SQLExceptionOverride() {
             @java.lang.Override
-            public Override adjudicate(SQLException failure) {
-                return StoreFailures.isReadOnly(failure) ? Override.MUST_EVICT : Override.CONTINUE_EVICT;
+            public SQLExceptionOverride.Override adjudicate(SQLException failure) {
+                return StoreFailures.isReadOnly(failure)
+                        ? SQLExceptionOverride.Override.MUST_EVICT
+                        : SQLExceptionOverride.Override.CONTINUE_EVICT;
             }
         });
         HikariDataSource pool = new HikariDataSource(config);
@@ -49,5 +54,19 @@ public final class ConnectionPool {
             throw failure;
         }
         return pool;
+    }
+
+    private static DataSource sourceOf(DatabaseAddress address) {
+        return new DelegatingDataSource(
+                new DriverDataSource(address.jdbcUrl(), null, address.driverProperties(), null, null)) {
+            @Override
+            public Connection getConnection() throws SQLException {
+                try {
+                    return super.getConnection();
+                } catch (SQLException failure) {
+                    throw address.explain(failure);
+                }
+            }
+        };
     }
 }

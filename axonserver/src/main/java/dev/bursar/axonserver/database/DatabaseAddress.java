@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.bursar.kernel.error.StartupFailure;
+import dev.bursar.kernel.error.StoreFailures;
 import dev.bursar.kernel.secret.Secret;
 import java.net.URLDecoder;
 import java.sql.Connection;
@@ -11,6 +12,7 @@ import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.util.Properties;
 import java.util.StringJoiner;
+import java.util.function.LongSupplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -19,13 +21,22 @@ import org.jspecify.annotations.Nullable;
  * Where a PostgreSQL database is, and how to sign in.
  *
  * @param jdbcUrl holds no password, so it can be shown
+ * @param freeBytes the room on its disk, which is known only for the embedded database
  */
 public record DatabaseAddress(
-        String jdbcUrl, @Nullable String user, @Nullable Secret password) {
+        String jdbcUrl, @Nullable String user, @Nullable Secret password, LongSupplier freeBytes) {
+
+    /** PostgreSQL stops, and cannot start, without room for a new segment of its write-ahead log. */
+    private static final long WAL_SEGMENT_BYTES = 16 * 1024 * 1024;
+
     private static final String HOST = "(?:[\\w.-]+|\\[[\\p{XDigit}:.]+])(?::\\d{1,5})?";
     private static final Pattern URL =
             Pattern.compile("(?:jdbc:)?postgres(?:ql)?://(?:(?<user>[^:/?]*)(?::(?<password>[^/?]*))?@)?" + "(?<hosts>"
                     + HOST + "(?:," + HOST + ")*)(?:/(?<database>[^?@]*))?(?:\\?(?<options>.*))?");
+
+    public DatabaseAddress(String jdbcUrl, @Nullable String user, @Nullable Secret password) {
+        this(jdbcUrl, user, password, () -> Long.MAX_VALUE);
+    }
 
     /** Reads a {@code postgresql://} URL or a JDBC URL. The failure never repeats the text, which holds a password. */
     public static DatabaseAddress parse(String text) {
@@ -50,7 +61,18 @@ public record DatabaseAddress(
 
     /** Opens a connection outside any pool. */
     public Connection connect() throws SQLException {
-        return DriverManager.getConnection(jdbcUrl, driverProperties());
+        try {
+            return DriverManager.getConnection(jdbcUrl, driverProperties());
+        } catch (SQLException failure) {
+            throw explain(failure);
+        }
+    }
+
+    /** A server that a full disk has stopped cannot say so itself. */
+    SQLException explain(SQLException refused) {
+        return StoreFailures.outageIn(refused).isPresent() && freeBytes.getAsLong() <= WAL_SEGMENT_BYTES
+                ? new SQLException("The database's disk is full.", StoreFailures.DISK_FULL, refused)
+                : refused;
     }
 
     Properties driverProperties() {

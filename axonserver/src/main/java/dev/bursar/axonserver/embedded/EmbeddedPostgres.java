@@ -79,7 +79,7 @@ public final class EmbeddedPostgres implements AutoCloseable {
                 .orElseThrow(
                         () -> new StartupFailure("The embedded database's password file is missing: " + passwordFile));
         int port = wantedPort == 0 ? freePort() : wantedPort;
-        EmbeddedPostgres postgres = new EmbeddedPostgres(programs, data, addressOf(port, password));
+        EmbeddedPostgres postgres = new EmbeddedPostgres(programs, data, addressOf(port, password, data));
         // A killed Bursar leaves its server running.
         postgres.stop();
         Files.writeString(
@@ -96,11 +96,12 @@ public final class EmbeddedPostgres implements AutoCloseable {
             return Optional.empty();
         }
         int port = PostmasterPidFile.portIn(data);
-        return PrivateFiles.read(location.resolve("password")).map(password -> addressOf(port, password));
+        return PrivateFiles.read(location.resolve("password")).map(password -> addressOf(port, password, data));
     }
 
-    private static DatabaseAddress addressOf(int port, Secret password) {
-        return new DatabaseAddress("jdbc:postgresql://127.0.0.1:" + port + "/postgres", USER, password);
+    private static DatabaseAddress addressOf(int port, Secret password, Path data) {
+        return new DatabaseAddress(
+                "jdbc:postgresql://127.0.0.1:" + port + "/postgres", USER, password, data.toFile()::getUsableSpace);
     }
 
     private void launch() throws IOException {

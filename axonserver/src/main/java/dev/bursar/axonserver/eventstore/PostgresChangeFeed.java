@@ -2,6 +2,7 @@ package dev.bursar.axonserver.eventstore;
 
 import dev.bursar.axonserver.database.DatabaseAddress;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.error.StoreFailures;
 import dev.bursar.kernel.incident.IncidentEvent;
 import dev.bursar.kernel.message.Event;
 import dev.bursar.kernel.tenant.ChangeFeed;
@@ -16,6 +17,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import javax.sql.DataSource;
 import org.axonframework.eventhandling.EventMessage;
+import org.jspecify.annotations.Nullable;
 import org.postgresql.PGConnection;
 import org.postgresql.PGNotification;
 import org.slf4j.Logger;
@@ -36,7 +38,7 @@ public final class PostgresChangeFeed implements ChangeFeed, AutoCloseable {
     private final List<Listener> listeners = new CopyOnWriteArrayList<>();
     private final Thread thread = new Thread(this::listenUntilClosed, "change-feed");
     private volatile long trustedUntil = System.nanoTime();
-    private volatile boolean connected = true;
+    private volatile @Nullable Refusal outage;
     private volatile boolean closed;
 
     public PostgresChangeFeed(DatabaseAddress address, DataSource dataSource) {
@@ -61,8 +63,9 @@ public final class PostgresChangeFeed implements ChangeFeed, AutoCloseable {
 
     @Override
     public void requireConnected() {
-        if (!connected) {
-            throw Refusal.storeUnavailable();
+        Refusal known = outage;
+        if (known != null) {
+            throw known;
         }
     }
 
@@ -107,14 +110,14 @@ public final class PostgresChangeFeed implements ChangeFeed, AutoCloseable {
                 connection.setNetworkTimeout(Runnable::run, 5_000);
                 statement.execute("listen " + CHANNEL);
                 listeners.forEach(Listener::anythingChanged);
-                connected = true;
+                outage = null;
                 relay(connection.unwrap(PGConnection.class), statement);
             } catch (SQLException failure) {
                 trustedUntil = System.nanoTime();
-                if (connected && !closed) {
+                if (outage == null && !closed) {
                     LOG.warn("Lost the change feed; caches are off until it is back: {}", failure.getMessage());
                 }
-                connected = false;
+                outage = StoreFailures.outageIn(failure).orElseGet(Refusal::storeUnavailable);
                 LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(HEARTBEAT_MILLIS));
             }
         }

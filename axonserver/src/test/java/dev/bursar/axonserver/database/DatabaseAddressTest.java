@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.bursar.kernel.error.StartupFailure;
+import dev.bursar.kernel.error.StoreFailures;
+import java.sql.SQLException;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -37,5 +39,15 @@ class DatabaseAddressTest {
         assertThatThrownBy(() -> DatabaseAddress.parse(text))
                 .isInstanceOf(StartupFailure.class)
                 .hasMessageNotContaining("hunter2");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, disk is full", "1000000000, cannot reach"})
+    void aServerThatIsDownIsExplainedByItsDiskOnlyIfThatIsFull(long freeBytes, String cause) {
+        DatabaseAddress address = new DatabaseAddress("jdbc:postgresql://127.0.0.1/books", null, null, () -> freeBytes);
+
+        SQLException failure = address.explain(new SQLException("Connection refused", "08001"));
+
+        assertThat(StoreFailures.refusalOfWrite(failure).detail()).contains(cause);
     }
 }

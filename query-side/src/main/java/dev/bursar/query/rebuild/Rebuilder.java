@@ -29,8 +29,6 @@ public record Rebuilder(
     /** So few events are left for when the live writers are paused. */
     private static final long NEAR = 5_000;
 
-    private static final String DISK_FULL = "53100";
-
     @Override
     public void run() {
         projections.stream()
@@ -82,7 +80,7 @@ select exists (select from projection_rebuild own where name = ? and finished_at
     /** A lost connection, a deadlock, or a server or node that is stopping. */
     private static boolean isPassing(Exception failure) {
         // Starting again would fill the disk again, and stop every call each time.
-        if (StoreFailures.hasState(failure, DISK_FULL)) {
+        if (StoreFailures.hasState(failure, StoreFailures.DISK_FULL)) {
             return false;
         }
         return Causes.find(failure, SQLException.class)

@@ -9,6 +9,8 @@ import java.util.Optional;
 
 /** Tells the database's own troubles from faults in what it was given, by their SQLSTATE. */
 public final class StoreFailures {
+    public static final String DISK_FULL = "53100";
+
     private static final String READ_ONLY = "25006";
 
     private StoreFailures() {}
@@ -46,7 +48,7 @@ public final class StoreFailures {
 
     private static Optional<Refusal> outageOf(SQLException failure) {
         String state = requireNonNullElse(failure.getSQLState(), "");
-        if (state.equals("53100")) {
+        if (state.equals(DISK_FULL)) {
             return Optional.of(unavailable("Bursar cannot write: its database's disk is full."));
         }
         if (state.equals(READ_ONLY)) {
