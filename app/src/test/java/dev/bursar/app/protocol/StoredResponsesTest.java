@@ -152,29 +152,29 @@ class StoredResponsesTest extends AllProvidersTest {
             TestTenant other =
                     tenant.withNewKey("'scopes':['completions.write']").on(small);
             TestTenant key = tenant.on(small);
-            String large = turn(key, model, "x".repeat(800_000), null)
+            String large = turn(key, model, "x".repeat(800 * 1024), null)
                     .expect(200)
                     .path("id")
                     .asString();
 
-            assertThat(turn(key, model, "x".repeat(150_000), null)
+            assertThat(turn(key, model, "x".repeat(150 * 1024), null)
                             .expectError(402, "response_storage_full")
                             .toString())
                     .contains("stored responses take 0.8 of the tenant's 1 MB");
-            assertThat(turn(other, model, "x".repeat(250_000), null)
+            assertThat(turn(other, model, "x".repeat(250 * 1024), null)
                             .expectError(402, "response_storage_full")
                             .toString())
                     .contains("The tenant's stored responses take 0.8 of its 1 MB");
             assertThat(anthropic.calls()).hasSize(1);
 
             key.edge()
-                    .post("/v1/responses", "{'model':'%s','store':false,'input':'%s'}", model, "x".repeat(250_000))
+                    .post("/v1/responses", "{'model':'%s','store':false,'input':'%s'}", model, "x".repeat(250 * 1024))
                     .expect(200);
-            turn(SharedNode.BURSAR.newTenant().on(small), "demo", "x".repeat(250_000), null)
+            turn(SharedNode.BURSAR.newTenant().on(small), "demo", "x".repeat(250 * 1024), null)
                     .expect(200);
             turn(other, model, "x".repeat(50_000), null).expect(200);
             delete(large);
-            turn(key, model, "x".repeat(250_000), null).expect(200);
+            turn(key, model, "x".repeat(250 * 1024), null).expect(200);
         }
     }
 }

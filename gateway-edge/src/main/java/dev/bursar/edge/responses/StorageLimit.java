@@ -12,7 +12,7 @@ public record StorageLimit(long bytes) {
 
     private static final String VARIABLE = "BURSAR_STORED_RESPONSES_MB";
     private static final long DEFAULT_MEGABYTES = 5_000;
-    private static final long MEGABYTE = 1_000_000;
+    private static final long MEGABYTE = 1024 * 1024;
     private static final int MAX_TURNS = 10_000;
 
     /** A key may have this many times what is left free, so that it cannot take the last room from the tenant's other keys. */
