@@ -107,7 +107,7 @@ public class EdgeWiring {
     @Bean
     @Primary
     Lookups lookups() {
-        return new Lookups("edge-lookup");
+        return Lookups.withPriority("edge-lookup", 4);
     }
 
     @Bean

@@ -1,6 +1,7 @@
 package dev.bursar.app.node;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.bursar.app.support.Client;
@@ -10,9 +11,14 @@ import dev.bursar.app.support.SharedNode;
 import dev.bursar.app.support.TestTenant;
 import dev.bursar.kernel.node.Role;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.SQLTransientConnectionException;
+import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import javax.sql.DataSource;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -82,6 +88,26 @@ class ReadinessTest {
         other.chat("demo", "").expect(200);
         sql("drop trigger one_ledger on event");
         tenant.chat("demo", "").expect(200);
+    }
+
+    @Test
+    void aColdKeyIsServedWhileOtherWorkHoldsEveryConnectionThatItCanGet() throws SQLException {
+        List<Connection> held = new ArrayList<>();
+        try {
+            assertThatThrownBy(() -> {
+                        while (held.size() < 100) {
+                            held.add(node.part(DataSource.class).getConnection());
+                        }
+                    })
+                    .isInstanceOf(SQLTransientConnectionException.class);
+
+            tenant.chat("demo", "").expect(200);
+            bursar.edge().get("/health").expect(200);
+        } finally {
+            for (Connection connection : held) {
+                connection.close();
+            }
+        }
     }
 
     private void expectUnready(String cause) {

@@ -6,29 +6,74 @@ import com.zaxxer.hikari.SQLExceptionOverride;
 import com.zaxxer.hikari.util.DriverDataSource;
 import dev.bursar.kernel.error.StartupFailure;
 import dev.bursar.kernel.error.StoreFailures;
+import dev.bursar.kernel.node.PriorityThread;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.sql.SQLFeatureNotSupportedException;
 import javax.sql.DataSource;
+import org.springframework.jdbc.datasource.AbstractDataSource;
 import org.springframework.jdbc.datasource.DelegatingDataSource;
 
-/** Opens the database and brings its schema up to date. */
-public final class ConnectionPool {
-    /** More than all threads that use the database, so that slow reports cannot leave the ledger without one. */
-    private static final int MAX_CONNECTIONS = 32;
+/** The node's connections. Some are kept for {@link PriorityThread}s, so that no other work can leave calls without one. */
+public final class ConnectionPool extends AbstractDataSource implements AutoCloseable {
+    /** More than the admin port has threads. */
+    private static final int SHARED_CONNECTIONS = 24;
 
-    private ConnectionPool() {}
+    private static final int PRIORITY_CONNECTIONS = 8;
 
-    public static HikariDataSource open(DatabaseAddress address) {
+    private final HikariDataSource shared;
+    private final HikariDataSource priority;
+
+    private ConnectionPool(HikariDataSource shared, HikariDataSource priority) {
+        this.shared = shared;
+        this.priority = priority;
+    }
+
+    /** Opens the database and brings its schema up to date. */
+    public static ConnectionPool open(DatabaseAddress address) {
         try {
             address.connect().close();
         } catch (SQLException failure) {
             throw new StartupFailure("Cannot connect to " + address + ": " + Schema.reasonOf(failure), failure);
         }
+        HikariDataSource shared = newPool("database", address, SHARED_CONNECTIONS);
+        try {
+            Schema.migrate(shared);
+            return new ConnectionPool(shared, newPool("database-priority", address, PRIORITY_CONNECTIONS));
+        } catch (RuntimeException failure) {
+            shared.close();
+            throw failure;
+        }
+    }
+
+    @Override
+    public Connection getConnection() throws SQLException {
+        return (PriorityThread.isCurrent() ? priority : shared).getConnection();
+    }
+
+    @Override
+    public Connection getConnection(String user, String password) throws SQLException {
+        throw new SQLFeatureNotSupportedException("The pool signs in as one user.");
+    }
+
+    /** Replaces idle connections now, and the others when they are given back. */
+    public void renewConnections() {
+        shared.getHikariPoolMXBean().softEvictConnections();
+        priority.getHikariPoolMXBean().softEvictConnections();
+    }
+
+    @Override
+    public void close() {
+        priority.close();
+        shared.close();
+    }
+
+    private static HikariDataSource newPool(String name, DatabaseAddress address, int maxConnections) {
         HikariConfig config = new HikariConfig();
-        config.setPoolName("database");
+        config.setPoolName(name);
         config.setDataSource(sourceOf(address));
-        config.setMaximumPoolSize(MAX_CONNECTIONS);
-        config.setMinimumIdle(4);
+        config.setMaximumPoolSize(maxConnections);
+        config.setMinimumIdle(3);
         config.setConnectionTimeout(2_000);
         config.setValidationTimeout(1_000);
         // The append lock relies on a new snapshot per statement, and an acknowledged commit must be on disk.
@@ -46,14 +91,7 @@ public final class ConnectionPool {
                         : SQLExceptionOverride.Override.CONTINUE_EVICT;
             }
         });
-        HikariDataSource pool = new HikariDataSource(config);
-        try {
-            Schema.migrate(pool);
-        } catch (RuntimeException failure) {
-            pool.close();
-            throw failure;
-        }
-        return pool;
+        return new HikariDataSource(config);
     }
 
     private static DataSource sourceOf(DatabaseAddress address) {

@@ -1,6 +1,6 @@
 package dev.bursar.axonserver.eventstore;
 
-import com.zaxxer.hikari.HikariDataSource;
+import dev.bursar.axonserver.database.ConnectionPool;
 import dev.bursar.kernel.error.Causes;
 import dev.bursar.kernel.error.StoreFailures;
 import dev.bursar.kernel.ledger.AppendLock;
@@ -95,8 +95,8 @@ public final class PostgresAppendLock implements AppendLock {
     @Override
     public void probe() {
         // A session that began read-only stays so, also once the database or its address takes writes again.
-        if (wasReadOnly && jdbc.getDataSource() instanceof HikariDataSource pool) {
-            pool.getHikariPoolMXBean().softEvictConnections();
+        if (wasReadOnly && jdbc.getDataSource() instanceof ConnectionPool pool) {
+            pool.renewConnections();
         }
         try {
             jdbc.update(PROBE, PostgresAppendLock::limitSilence);

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import com.zaxxer.hikari.HikariDataSource;
 import dev.bursar.axonserver.database.ConnectionPool;
 import dev.bursar.axonserver.database.DatabaseAddress;
 import dev.bursar.axonserver.embedded.EmbeddedPostgres;
@@ -47,7 +46,7 @@ import org.springframework.transaction.support.TransactionTemplate;
 class PostgresStoreTest {
     private final CommitSignal commits = new CommitSignal();
     private EmbeddedPostgres postgres;
-    private HikariDataSource pool;
+    private ConnectionPool pool;
     private JdbcClient jdbc;
     private TransactionTemplate transactions;
     private PostgresStorageEngine engine;

@@ -1,6 +1,7 @@
 package dev.bursar.command.ledger;
 
 import dev.bursar.kernel.node.BoundedPool;
+import dev.bursar.kernel.node.PriorityThread;
 import dev.bursar.kernel.tenant.TenantId;
 import java.util.concurrent.CompletableFuture;
 import org.axonframework.eventsourcing.eventstore.EventStorageEngine;
@@ -19,7 +20,7 @@ final class LedgerLoader implements AutoCloseable {
 
     LedgerLoader(EventStorageEngine store, int maxLoads) {
         this.store = store;
-        this.pool = new BoundedPool("ledger-load", THREADS, maxLoads);
+        this.pool = new BoundedPool("ledger-load", THREADS, maxLoads, PriorityThread::new);
     }
 
     /** @param behind the ledger as this node has it, if it does; nobody else may touch it meanwhile */

@@ -7,6 +7,7 @@ import dev.bursar.kernel.ledger.LedgerCommand;
 import dev.bursar.kernel.ledger.LedgerGateway;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.node.NodePart;
+import dev.bursar.kernel.node.PriorityThread;
 import dev.bursar.kernel.node.Readiness;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -50,7 +51,7 @@ public final class LedgerWriter implements LedgerGateway, NodePart, Readiness {
     private final QueueShares admittedCalls = new QueueShares(ADMITTED_CALL_CAPACITY);
 
     private final TenantQueues queues = new TenantQueues();
-    private final Thread thread = new Thread(this::writeUntilStopped, "ledger-writer");
+    private final Thread thread = new PriorityThread(this::writeUntilStopped, "ledger-writer");
     private volatile boolean stopping;
 
     public LedgerWriter(GroupCommit groupCommit, int maxBatch, MeterRegistry meters) {

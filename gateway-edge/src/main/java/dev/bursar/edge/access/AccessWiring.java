@@ -30,7 +30,7 @@ public class AccessWiring {
 
     @Bean
     Lookups authenticationReads() {
-        return new Lookups("edge-authenticate", 3);
+        return Lookups.withPriority("edge-authenticate", 3);
     }
 
     @Bean

@@ -2,6 +2,7 @@ package dev.bursar.edge.access;
 
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.node.BoundedPool;
+import dev.bursar.kernel.node.PriorityThread;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -32,7 +33,7 @@ final class BatchedReads<K, V> implements AutoCloseable {
     /** @param query leaves out the keys that have no value */
     BatchedReads(String name, Function<List<K>, Map<K, V>> query) {
         this.query = query;
-        this.thread = new BoundedPool(name, 1, 1);
+        this.thread = new BoundedPool(name, 1, 1, PriorityThread::new);
     }
 
     /** The query starts after this call, so it sees all that was committed before. */

@@ -2,6 +2,7 @@ package dev.bursar.edge.access;
 
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.node.BoundedPool;
+import dev.bursar.kernel.node.PriorityThread;
 import dev.bursar.kernel.node.Requester;
 import dev.bursar.kernel.secret.Secret;
 import dev.bursar.kernel.secret.SecretReader;
@@ -29,7 +30,16 @@ public final class Lookups implements AutoCloseable {
 
     /** Each kind of work has a pool of its own, so that none delays another. A thread can hold a database connection. */
     public Lookups(String name, int threads) {
-        executor = new BoundedPool(name, threads, MAX_WAITING);
+        this(new BoundedPool(name, threads, MAX_WAITING));
+    }
+
+    private Lookups(BoundedPool executor) {
+        this.executor = executor;
+    }
+
+    /** For the short reads that any call may need. See {@link PriorityThread}. */
+    public static Lookups withPriority(String name, int threads) {
+        return new Lookups(new BoundedPool(name, threads, MAX_WAITING, PriorityThread::new));
     }
 
     /** A read that has timed out before its turn is not run, so an outage leaves no backlog. */

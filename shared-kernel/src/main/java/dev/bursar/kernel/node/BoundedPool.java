@@ -8,6 +8,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiFunction;
 
 /** Threads that an event loop can hand work to. The JDK's bounded queues take a lock, on which the loop would wait. */
 public final class BoundedPool implements Executor, AutoCloseable {
@@ -16,11 +17,16 @@ public final class BoundedPool implements Executor, AutoCloseable {
     private final FairQueue turns;
 
     public BoundedPool(String name, int threads, int mostWaiting) {
+        this(name, threads, mostWaiting, Thread::new);
+    }
+
+    /** @param newThread takes a thread's work and its name */
+    public BoundedPool(String name, int threads, int mostWaiting, BiFunction<Runnable, String, Thread> newThread) {
         AtomicInteger started = new AtomicInteger();
         room = new Semaphore(threads + mostWaiting);
         turns = new FairQueue(Math.max(1, threads - 1));
         pool = new ThreadPoolExecutor(threads, threads, 0, TimeUnit.SECONDS, new LinkedTransferQueue<>(), work -> {
-            Thread thread = new Thread(work, name + "-" + started.incrementAndGet());
+            Thread thread = newThread.apply(work, name + "-" + started.incrementAndGet());
             thread.setDaemon(true);
             return thread;
         });
