@@ -3,6 +3,7 @@ package dev.bursar.kernel.audit;
 import dev.bursar.kernel.message.Actor;
 import dev.bursar.kernel.message.Stamp;
 import dev.bursar.kernel.node.BoundedPool;
+import dev.bursar.kernel.node.Requester;
 import dev.bursar.kernel.secret.Alias;
 import dev.bursar.kernel.secret.PersonalData;
 import dev.bursar.kernel.tenant.TenantId;
@@ -10,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 
@@ -29,7 +31,9 @@ public final class Origins implements AutoCloseable {
     public Stamp mark(Stamp stamp, String address) {
         TenantId keeper = stamp.actor().equals(Actor.OPERATOR) ? TenantId.PLATFORM : stamp.tenantId();
         try {
-            return CompletableFuture.supplyAsync(() -> stamp.from(people.keep(keeper, HOLDER, address)), keepers)
+            Executor inTurn =
+                    keepers.sharedBy(new Requester(keeper, stamp.actor().value()));
+            return CompletableFuture.supplyAsync(() -> stamp.from(people.keep(keeper, HOLDER, address)), inTurn)
                     .orTimeout(LONGEST_WAIT_SECONDS, TimeUnit.SECONDS)
                     .join();
         } catch (CompletionException | RejectedExecutionException unavailable) {
