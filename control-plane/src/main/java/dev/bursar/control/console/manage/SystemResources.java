@@ -1,13 +1,18 @@
 package dev.bursar.control.console.manage;
 
+import dev.bursar.control.console.api.Url;
 import dev.bursar.control.console.form.Field;
 import dev.bursar.control.console.form.Options;
 import dev.bursar.control.console.page.Polling;
+import dev.bursar.control.console.page.Visitor;
 import dev.bursar.control.console.resource.Operation;
 import dev.bursar.control.console.resource.Resource;
+import dev.bursar.control.console.view.Block;
 import dev.bursar.control.console.view.Block.Empty;
+import dev.bursar.control.console.view.Block.Section;
 import dev.bursar.control.console.view.Block.Table;
 import dev.bursar.control.console.view.Cell;
+import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.json.WireName;
 import dev.bursar.kernel.usage.Projections;
 import java.util.List;
@@ -21,19 +26,41 @@ final class SystemResources {
 
     static Resource health() {
         return Resource.single("operator/health", "/v1/health/deep")
-                .showing((visitor, view) -> List.of(new Table(
-                        Stream.of("part", "status", "detail")
-                                .map(visitor.texts()::label)
-                                .toList(),
-                        view.propertyStream()
-                                .filter(part -> part.getValue().isObject())
-                                .map(part -> List.of(
-                                        Cell.text(visitor.texts().word(part.getKey())),
-                                        visitor.cells()
-                                                .of("status", part.getValue().path("status")),
-                                        Cell.text(part.getValue().path("detail").asString())))
-                                .toList(),
-                        List.of())));
+                .showing((visitor, view) -> Stream.concat(
+                                Stream.of(partsOf(visitor, view)), ambiguousTokens(visitor, view))
+                        .toList());
+    }
+
+    private static Block partsOf(Visitor visitor, JsonNode health) {
+        return new Table(
+                Stream.of("part", "status", "detail")
+                        .map(visitor.texts()::label)
+                        .toList(),
+                health.propertyStream()
+                        .filter(part -> part.getValue().isObject())
+                        .map(part -> List.of(
+                                Cell.text(visitor.texts().word(part.getKey())),
+                                visitor.cells().of("status", part.getValue().path("status")),
+                                Cell.text(part.getValue().path("detail").asString())))
+                        .toList(),
+                List.of());
+    }
+
+    /** These refusals belong to no tenant, so no tenant's page has them. */
+    private static Stream<Block> ambiguousTokens(Visitor visitor, JsonNode health) {
+        // The page is needed most when the database cannot be asked.
+        if (health.path("status").asString().equals("down")) {
+            return Stream.empty();
+        }
+        List<JsonNode> incidents = visitor.api()
+                .rows(Url.of("/v1/operator/incidents")
+                        .with("code", ErrorCode.AMBIGUOUS_TOKEN.wireName())
+                        .with("limit", 20));
+        return incidents.isEmpty()
+                ? Stream.empty()
+                : Stream.of(Section.of(
+                        visitor.text("section.ambiguous_tokens"),
+                        visitor.cells().table(List.of("at", "detail", "count"), incidents, List.of())));
     }
 
     static Resource projections() {

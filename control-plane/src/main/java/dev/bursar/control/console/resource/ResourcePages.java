@@ -83,6 +83,7 @@ public record ResourcePages(List<Resource> resources) implements Pages {
         Resource resource = subject.resource();
         JsonNode view = subject.view();
         List<Block> blocks = new ArrayList<>(resource.panels().of(visitor, view));
+        view.path("warning").stringValueOpt().ifPresent(warning -> blocks.add(0, Outcomes.warning(visitor, warning)));
         if (resource.single()) {
             Facts facts = visitor.cells().facts(view, resource.columns());
             if (!resource.columns().isEmpty()) {
@@ -91,7 +92,7 @@ public record ResourcePages(List<Resource> resources) implements Pages {
             return visitor.screen(resource.name(), withOutcome(visitor, blocks)).withActions(subject.actions(view));
         }
         blocks.add(visitor.cells().allOf(view, "warning"));
-        view.path("warning").stringValueOpt().ifPresent(warning -> blocks.add(0, Outcomes.warning(visitor, warning)));
+
         return Screen.of(Names.of(view), null, withOutcome(visitor, blocks))
                 .under(subject.listLink())
                 .withActions(subject.actions(view));
