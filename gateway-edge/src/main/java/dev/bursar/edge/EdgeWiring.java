@@ -19,6 +19,7 @@ import dev.bursar.edge.mcp.McpEndpoint;
 import dev.bursar.edge.mcp.ToolCalls;
 import dev.bursar.edge.mcp.ToolWiring;
 import dev.bursar.edge.memory.MemoryAccount;
+import dev.bursar.edge.metering.Holds;
 import dev.bursar.edge.prompt.MustacheTemplates;
 import dev.bursar.edge.prompt.PromptEndpoints;
 import dev.bursar.edge.provider.AddressGuard;
@@ -37,6 +38,7 @@ import dev.bursar.edge.server.EdgeAddress;
 import dev.bursar.edge.server.EdgeHandler;
 import dev.bursar.edge.server.EdgeServer;
 import dev.bursar.edge.server.NodeRoutes;
+import dev.bursar.edge.server.Shutdown;
 import dev.bursar.edge.telemetry.ContentCapture;
 import dev.bursar.edge.telemetry.Telemetry;
 import dev.bursar.edge.trace.TraceEndpoints;
@@ -186,9 +188,20 @@ public class EdgeWiring {
     }
 
     @Bean
+    Holds holds(LedgerGateway ledger, Variables variables, Clock clock) {
+        return new Holds(ledger, variables, clock);
+    }
+
+    @Bean
+    Shutdown shutdown(Variables variables) {
+        return new Shutdown(variables);
+    }
+
+    @Bean
     CallServices callServices(
             ProviderKeys keys,
-            LedgerGateway ledger,
+            Holds holds,
+            Shutdown shutdown,
             ProviderCalls providers,
             Cooldowns cooldowns,
             Scanners scanners,
@@ -197,7 +210,8 @@ public class EdgeWiring {
             Clock clock) {
         return new CallServices(
                 keys,
-                ledger,
+                holds,
+                shutdown,
                 providers,
                 cooldowns,
                 scanners,
@@ -265,6 +279,7 @@ public class EdgeWiring {
             Admission admission,
             NodeRoutes nodeRoutes,
             MeterRegistry meters,
+            Shutdown shutdown,
             HttpTransport http,
             LoopResources loops) {
         if (!roles.include(Role.EDGE)) {
@@ -273,6 +288,6 @@ public class EdgeWiring {
 
         EdgeHandler handler =
                 new EdgeHandler(endpoints.all(), Endpoints::protocolOf, admission, capacity, nodeRoutes, meters);
-        return new EdgeServer(address, handler, capacity, http, loops);
+        return new EdgeServer(address, handler, capacity, shutdown, http, loops);
     }
 }

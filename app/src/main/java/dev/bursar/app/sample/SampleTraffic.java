@@ -21,6 +21,7 @@ import dev.bursar.kernel.ledger.LedgerGateway;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.ledger.LimitRule;
 import dev.bursar.kernel.ledger.Outcome;
+import dev.bursar.kernel.ledger.Share;
 import dev.bursar.kernel.message.Actor;
 import dev.bursar.kernel.message.Ids;
 import dev.bursar.kernel.message.Page;
@@ -42,6 +43,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
@@ -132,14 +134,13 @@ final class SampleTraffic {
         Rates rates = requireNonNull(model.settings().pricing()).ratesFor(usage, null);
         Charge charge = new Charge(usage, rates, rates.costOf(usage), false, null, null, null);
         Stamp stamp = new Stamp(TENANT, Actor.of(key.id()), RequestId.random(), clock.instant());
-        Outcome failed =
-                new Outcome(CallStatus.FAILED, 502, ErrorCode.PROVIDER_ERROR.wireName(), around(400), null, null, null);
-        Outcome answered =
-                new Outcome(CallStatus.SUCCEEDED, 200, null, around(300) + 4 * usage.output(), null, null, null);
+        Outcome failed = Outcome.plain(CallStatus.FAILED, 502, ErrorCode.PROVIDER_ERROR.wireName(), around(400));
+        Outcome answered = Outcome.plain(CallStatus.SUCCEEDED, 200, null, around(300) + 4 * usage.output());
         LedgerCommand ending = random.nextInt(70) == 0
-                ? new ReleaseUsage(stamp, destination, failed, List.of())
-                : new SettleUsage(stamp, destination, answered, charge, List.of());
-        return ledger.send(new ReserveUsage(stamp, call, destination, charge.amounts(), limitsOf(key, setup)))
+                ? new ReleaseUsage(stamp, destination, failed, List.of(), Set.of())
+                : new SettleUsage(stamp, destination, answered, charge, List.of(), Set.of());
+        return ledger.send(new ReserveUsage(
+                        stamp, call, destination, charge.amounts(), limitsOf(key, setup), Share.ALL, null))
                 .thenCompose(held -> ledger.send(ending));
     }
 

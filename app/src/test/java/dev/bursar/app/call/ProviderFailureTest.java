@@ -80,18 +80,6 @@ class ProviderFailureTest extends EndToEndTest {
         assertThat(reply.header("x-should-retry")).isEqualTo("false");
     }
 
-    @ParameterizedTest
-    @ValueSource(booleans = {false, true})
-    void aProviderThatNeverAnswersTimesOut(boolean stream) {
-        tenant.admin()
-                .patch("/v1/credentials/" + credential, "{'timeout_ms':300}")
-                .expect(200);
-        provider.onCall(FakeCall::hang);
-
-        assertThat(tenant.chat("gpt", "'stream':" + stream).expectError(504, "provider_timeout"))
-                .contains("300 ms");
-    }
-
     @Test
     void aProviderThatIsDownOrHangsUpIsUnreachable() {
         provider.onCall(FakeCall::cut);

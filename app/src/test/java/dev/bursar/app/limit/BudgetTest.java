@@ -206,7 +206,8 @@ class BudgetTest extends EndToEndTest {
 
         SharedNode.CLOCK.advance(LedgerCommand.HOLD_LIFETIME);
         assertThat(tenant.awaitOnlyRecord().path("status").asString()).isEqualTo("expired");
-        tenant.expectBudget(budget, 0, 0);
+        assertThat(tenant.awaitOnlyRecord().path("estimated").asBoolean()).isTrue();
+        tenant.expectBudget(budget, 20 * 3_000, 0);
 
         answer.countDown();
         call.join().expect(200);

@@ -97,18 +97,20 @@ class LimitOptionsTest extends EndToEndTest {
     }
 
     @Test
-    void eachThresholdNotifiesOnceInAWindow() {
+    void aThresholdNotifiesEachTimeThatUseRisesPastIt() {
         String quota = quota("'metric':'requests','limit':10,'thresholds':[50,80]");
         try (Inbox inbox = new Inbox(tenant)) {
             concurrently(12, index -> tenant.chat());
-            tenant.admin().post(quota + "/reset", "").expect(200);
-            concurrently(6, index -> tenant.chat().expect(200));
             assertThat(inbox.expect("limit_threshold", "limit_threshold").toString())
                     .contains("reached 50%: 5 requests used of 10", "reached 80%");
 
+            tenant.admin().post(quota + "/reset", "").expect(200);
+            concurrently(6, index -> tenant.chat().expect(200));
+            inbox.expect("limit_threshold", "limit_threshold", "limit_threshold");
+
             awaitReset(quota);
             concurrently(5, index -> tenant.chat().expect(200));
-            inbox.expect("limit_threshold", "limit_threshold", "limit_threshold");
+            inbox.expect("limit_threshold", "limit_threshold", "limit_threshold", "limit_threshold");
         }
     }
 

@@ -34,8 +34,6 @@ class FailoverTest extends TwoProvidersTest {
                 failing(500),
                 "503",
                 failing(503),
-                "hang",
-                FakeCall::hang,
                 "reset",
                 FakeCall::cut,
                 "first frame",
@@ -75,6 +73,52 @@ class FailoverTest extends TwoProvidersTest {
                 .extracting(attempt -> attempt.at("/destination/credential_id").asString()
                         + attempt.path("error_code").isNull())
                 .containsExactly(openAiKey + false, anthropicKey + true);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void anAttemptThatTimedOutIsChargedToItsOwnProviderAndTheCallIsOneRequest(boolean streamed) {
+        String budget = tenant.addBudget("1");
+        tenant.admin()
+                .patch("/v1/credentials/" + openAiKey, "{'timeout_ms':700}")
+                .expect(200);
+        setRouting(openAiKey, "failover-chain", "['" + anthropicKey + "']").expect(200);
+        provider.onCall(FakeCall::hang);
+        long prompt = 24 * 3_000;
+
+        Reply reply = chat(tenant.edge(), "gpt", ",'stream':" + streamed);
+
+        assertThat(reply.text()).contains("From Claude");
+        assertThat(reply.header("x-bursar-attempts")).isEqualTo("2");
+        tenant.expectBudget(budget, prompt + 2 * CALL_COST, 0);
+        JsonNode record = tenant.awaitOnlyRecord();
+        assertThat(record.path("cost_nanos_usd").asLong()).isEqualTo(prompt + 2 * CALL_COST);
+        assertThat(record.path("estimated").asBoolean()).isTrue();
+        assertThat(record.path("attempts"))
+                .extracting(attempt -> attempt.path("cost_nanos_usd").asLong())
+                .containsExactly(prompt, 2 * CALL_COST);
+        assertThat(tenant.admin().get("/v1/usage?group_by=provider").expect(200).path("data"))
+                .extracting(row -> row.path("provider").asString() + " " + row.path("requests") + " "
+                        + row.path("cost_nanos_usd"))
+                .containsExactly("anthropic 1 " + 2 * CALL_COST, "openai 0 " + prompt);
+        assertThat(SharedNode.database()
+                        .sql("select cost_nanos_usd from report_calls where tenant_id = ?")
+                        .param(tenant.id())
+                        .query(Long.class)
+                        .list())
+                .containsExactly(prompt + 2 * CALL_COST);
+        assertThat(SharedNode.database()
+                        .sql("select sum(cost_nanos_usd) from report_usage_hourly where tenant_id = ?")
+                        .param(tenant.id())
+                        .query(Long.class)
+                        .single())
+                .isEqualTo(prompt + 2 * CALL_COST);
+        assertThat(tenant.admin()
+                        .get("/v1/traces/" + reply.header("x-bursar-request-id"))
+                        .expect(200)
+                        .path("cost_nanos_usd")
+                        .asLong())
+                .isEqualTo(prompt + 2 * CALL_COST);
     }
 
     @ParameterizedTest

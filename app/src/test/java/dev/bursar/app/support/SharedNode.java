@@ -118,6 +118,7 @@ public final class SharedNode {
                 "BURSAR_SMTP_URL",
                 "smtp://bursar:p%40ss@127.0.0.1:" + MAIL.getSmtp().getPort());
         variables.putAll(IDENTITY.variables());
+        variables.put("BURSAR_BUDGET_WAIT_SECONDS", "2");
         variables.put("BURSAR_SMTP_FROM", "Bursar <bursar@example.com>");
         variables.put("BURSAR_CA_FILE", TestCertificate.pemFile().toString());
         variables.put(

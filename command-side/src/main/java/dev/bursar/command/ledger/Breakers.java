@@ -71,7 +71,8 @@ final class Breakers {
             if (outcome.status() == CallStatus.SUCCEEDED
                     && (outcome.trail() == null || !outcome.trail().wasHit())) {
                 runs.remove(target);
-            } else if (isProvidersFault(outcome)
+            } else if (!outcome.callerCaused()
+                    && isProvidersFault(outcome)
                     && (run == null
                             ? runs.size() < MOST_RUNS
                             : !ended.reservedAt().isBefore(run.lastAt()))) {

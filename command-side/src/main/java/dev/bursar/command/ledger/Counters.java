@@ -62,7 +62,7 @@ final class Counters {
         }
     }
 
-    /** @param alerted the highest level that has been reported */
+    /** @param alerted the level that was reported last */
     private record Counter(long used, long held, long credit, long alerted) {
         static final Counter ZERO = new Counter(0, 0, 0, 0);
     }
@@ -97,7 +97,7 @@ final class Counters {
         return find(key).alerted();
     }
 
-    /** Usage is never negative, so only an overflow can make a sum so. */
+    /** No correction takes more than a counter has, so only an overflow can make a sum negative. */
     static long sum(long used, long more) {
         return used + more < 0 ? Long.MAX_VALUE : used + more;
     }
@@ -170,8 +170,8 @@ final class Counters {
     }
 
     private void reset(OneWindow window, @Nullable String group) {
-        window.counters.replaceAll((name, old) ->
-                group == null || group.equals(name) ? new Counter(0, old.held(), old.credit(), old.alerted()) : old);
+        window.counters.replaceAll(
+                (name, old) -> group == null || group.equals(name) ? new Counter(0, old.held(), old.credit(), 0) : old);
         removeIf(window, Counter.ZERO::equals);
     }
 

@@ -2,44 +2,34 @@ package dev.bursar.command.ledger;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.bursar.kernel.ledger.Charge;
-import dev.bursar.kernel.ledger.Headroom;
 import dev.bursar.kernel.ledger.LedgerCommand;
 import dev.bursar.kernel.ledger.LedgerCommand.Adjustment;
-import dev.bursar.kernel.ledger.LedgerCommand.Claim;
 import dev.bursar.kernel.ledger.LedgerCommand.Ending;
 import dev.bursar.kernel.ledger.LedgerCommand.ExpireHolds;
 import dev.bursar.kernel.ledger.LedgerCommand.MoveHold;
+import dev.bursar.kernel.ledger.LedgerCommand.RenewHold;
 import dev.bursar.kernel.ledger.LedgerCommand.ReserveUsage;
-import dev.bursar.kernel.ledger.LedgerCommand.SettleUsage;
+import dev.bursar.kernel.ledger.LedgerCommand.SettleAttempt;
 import dev.bursar.kernel.ledger.LedgerEvent;
+import dev.bursar.kernel.ledger.LedgerEvent.AttemptSettled;
 import dev.bursar.kernel.ledger.LedgerEvent.CountersAdjusted;
 import dev.bursar.kernel.ledger.LedgerEvent.HoldEnded;
 import dev.bursar.kernel.ledger.LedgerEvent.HoldMoved;
 import dev.bursar.kernel.ledger.LedgerEvent.HoldRenewed;
 import dev.bursar.kernel.ledger.LedgerEvent.ThresholdCrossed;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageExpired;
-import dev.bursar.kernel.ledger.LedgerEvent.UsageReleased;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageRepriced;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageReserved;
-import dev.bursar.kernel.ledger.LedgerEvent.UsageSettled;
 import dev.bursar.kernel.ledger.LedgerReply;
-import dev.bursar.kernel.ledger.LimitRule;
-import dev.bursar.kernel.ledger.Posting;
-import dev.bursar.kernel.ledger.Tally;
-import dev.bursar.kernel.limit.Alerts;
-import dev.bursar.kernel.limit.Metric;
 import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.message.Stamp;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
 
 /**
  * One tenant's counters and holds. A call reserves against all its limits or none, and its hold ends exactly once.
@@ -64,6 +54,9 @@ final class Ledger {
     private final Map<RequestId, Hold> expired = new LinkedHashMap<>();
     private final Set<RequestId> ended;
 
+    private final Claims claims;
+    private final Settlements settlements;
+
     /** Apart from the calls, whose traffic would push a credit out before its repeat comes. */
     private final Set<RequestId> adjusted;
 
@@ -86,6 +79,9 @@ final class Ledger {
         snapshot.open().forEach(hold -> open.put(hold.reserved().requestId(), hold));
         snapshot.expired().forEach(hold -> expired.put(hold.reserved().requestId(), hold));
         ended = new LinkedHashSet<>(snapshot.ended());
+
+        claims = new Claims(counters, breakers, open.values());
+        settlements = new Settlements(counters);
         adjusted = new LinkedHashSet<>(snapshot.adjusted());
         repricings = snapshot.repricings();
         tidiedAt = snapshot.tidiedAt();
@@ -115,11 +111,10 @@ final class Ledger {
         if (command instanceof ReserveUsage reserve) {
             return reserve(reserve, stamp);
         }
-        if (command instanceof MoveHold move) {
-            return move(move, stamp);
-        }
         if (command instanceof Ending ending) {
-            return end(ending, stamp);
+            boolean afterExpiry = expired.containsKey(stamp.requestId());
+            Hold hold = (afterExpiry ? expired : open).get(stamp.requestId());
+            return hold == null ? IGNORED : Decision.accept(settlements.end(ending, hold, afterExpiry, stamp));
         }
         if (command instanceof Adjustment adjustment) {
             return adjusted.contains(stamp.requestId())
@@ -129,153 +124,42 @@ final class Ledger {
                             .orElse(IGNORED);
         }
         if (command instanceof ExpireHolds) {
-            return expire(stamp);
+            return Decision.accept(open.values().stream()
+                    .filter(hold -> !hold.expiresAt().isAfter(stamp.at()))
+                    .<LedgerEvent>map(hold -> settlements.expire(hold, stamp))
+                    .toList());
         }
-        return open.containsKey(stamp.requestId())
-                ? Decision.accept(List.of(new HoldRenewed(stamp, expiryFrom(stamp))))
-                : IGNORED;
+        Hold hold = open.get(stamp.requestId());
+        return hold == null ? IGNORED : change(hold, command, stamp);
     }
 
     private Decision reserve(ReserveUsage command, Stamp stamp) {
-        if (open.containsKey(stamp.requestId())) {
+        RequestId id = stamp.requestId();
+        if (open.containsKey(id)) {
             return Decision.accept(List.of());
         }
-        if (expired.containsKey(stamp.requestId()) || ended.contains(stamp.requestId())) {
-            return IGNORED;
-        }
-        return admit(
-                command,
-                stamp,
-                rule -> rule.headroomAt(stamp.at(), counters::get),
-                postings -> new UsageReserved(
-                        stamp, command.call(), command.destination(), command.estimate(), postings, expiryFrom(stamp)));
-    }
-
-    private Decision move(MoveHold command, Stamp stamp) {
-        Hold hold = open.get(stamp.requestId());
-        return hold == null
+        return expired.containsKey(id) || ended.contains(id)
                 ? IGNORED
-                : admit(
-                        command,
-                        stamp,
-                        rule -> roomApartFrom(hold, rule, stamp.at()),
-                        postings -> new HoldMoved(
-                                stamp, command.destination(), command.estimate(), hold.releases(), postings));
+                : claims.reserve(command, stamp, expiryFrom(stamp));
     }
 
-    /** On a limit that the call holds already, it stays in the window in which it began. */
-    private Headroom roomApartFrom(Hold hold, LimitRule rule, Instant now) {
-        return hold.postingOn(rule)
-                .map(own -> {
-                    Headroom room = rule.headroomAt(own.counter().from(), counters::get);
-                    Tally all = room.tally();
-                    return new Headroom(
-                            rule,
-                            room.window(),
-                            new Tally(all.used(), all.held() - own.held(), all.credit()),
-                            room.carried());
-                })
-                .orElseGet(() -> rule.headroomAt(now, counters::get));
-    }
-
-    private Decision admit(
-            Claim claim,
-            Stamp stamp,
-            Function<LimitRule, Headroom> roomOf,
-            Function<List<Posting>, LedgerEvent> event) {
-        List<Headroom> rooms = new ArrayList<>();
-        List<Posting> postings = new ArrayList<>();
-        for (LimitRule rule : claim.limits()) {
-            Headroom room = roomOf.apply(rule);
-            if (rule.group() != null && counters.size() >= MOST_COUNTERS && !counters.has(room.counter())) {
-                return Decision.refuse(new LedgerReply.Crowded(rule.limitId(), MOST_COUNTERS));
-            }
-            rooms.add(room);
-            postings.add(new Posting(
-                    room.counter(), rule.metric(), room.cap(), claim.estimate().of(rule.metric()), 0, null));
+    private Decision change(Hold hold, LedgerCommand command, Stamp stamp) {
+        if (command instanceof MoveHold move) {
+            return move.attempt() <= hold.attempt() ? Decision.accept(List.of()) : claims.move(move, hold, stamp);
         }
-        if (!rooms.stream().allMatch(room -> room.fits(claim.estimate()))) {
-            return Decision.refuse(new LedgerReply.Refused(rooms));
+        if (command instanceof SettleAttempt settle) {
+            return Decision.accept(
+                    settle.attempt() < hold.attempt() || hold.attemptSettled()
+                            ? List.of()
+                            : settlements.settleAttempt(settle, hold, stamp));
         }
-        return breakers.suspensionOf(claim.destination(), stamp.at())
-                .map(Decision::refuse)
-                .orElseGet(() -> new Decision(List.of(event.apply(postings)), new LedgerReply.Accepted(rooms)));
-    }
-
-    private Decision end(Ending command, Stamp stamp) {
-        Charge charge = command instanceof SettleUsage settle ? settle.charge() : null;
-        boolean afterExpiry = charge != null && expired.containsKey(stamp.requestId());
-        Hold hold = (afterExpiry ? expired : open).get(stamp.requestId());
-        if (hold == null) {
-            return IGNORED;
-        }
-        List<Posting> postings = new ArrayList<>();
-        boolean overrun = false;
-        for (Posting held : hold.postings()) {
-            long used = command.outcome().usedOf(held.metric(), charge);
-            overrun |= overruns(held, used, afterExpiry);
-            postings.add(new Posting(
-                    held.counter(),
-                    held.metric(),
-                    held.cap(),
-                    afterExpiry ? 0 : -held.held(),
-                    used,
-                    counters.get(held.counter()).used()));
-        }
-        List<LedgerEvent> events = new ArrayList<>();
-        events.add(
-                charge == null
-                        ? new UsageReleased(
-                                stamp,
-                                hold.call(),
-                                hold.reserved().at(),
-                                postings,
-                                command.destination(),
-                                command.outcome())
-                        : new UsageSettled(
-                                stamp,
-                                hold.call(),
-                                hold.reserved().at(),
-                                postings,
-                                command.destination(),
-                                command.outcome(),
-                                charge,
-                                overrun,
-                                afterExpiry));
-        command.watched()
-                .forEach(rule -> postings.stream()
-                        .filter(posting -> posting.counter().limitId().equals(rule.limitId()))
-                        .forEach(posting -> addCrossings(rule.alerts(), posting, stamp, events)));
-        return Decision.accept(events);
-    }
-
-    private boolean overruns(Posting held, long used, boolean afterExpiry) {
-        boolean timed = held.metric() == Metric.LATENCY_MS;
-        return (!timed && used > held.held())
-                || ((timed || afterExpiry)
-                        && used > held.cap() - counters.get(held.counter()).used());
-    }
-
-    private void addCrossings(Alerts alerts, Posting posting, Stamp stamp, List<LedgerEvent> events) {
-        long used = Counters.sum(counters.get(posting.counter()).used(), posting.used());
-        for (long level : alerts.levels()) {
-            if (level > counters.alerted(posting.counter()) && alerts.isReached(level, used, posting.cap())) {
-                events.add(
-                        new ThresholdCrossed(stamp, posting.counter(), posting.metric(), level, used, posting.cap()));
-            }
-        }
-    }
-
-    private Decision expire(Stamp now) {
-        return Decision.accept(open.values().stream()
-                .filter(hold -> !hold.expiresAt().isAfter(now.at()))
-                .<LedgerEvent>map(hold -> new UsageExpired(
-                        new Stamp(now.tenantId(), now.actor(), hold.reserved().requestId(), now.at()),
-                        hold.call(),
-                        hold.reserved().at(),
-                        hold.releases(),
-                        hold.destination()))
-                .toList());
+        RenewHold renewal = (RenewHold) command;
+        boolean current = renewal.attempt() == hold.attempt() && !hold.attemptSettled();
+        return Decision.accept(List.of(new HoldRenewed(
+                stamp,
+                expiryFrom(stamp),
+                current ? renewal.chargeIfExpired() : hold.chargeIfExpired(),
+                current && renewal.tighter() != null ? hold.excessOver(renewal.tighter()) : null)));
     }
 
     private static Instant expiryFrom(Stamp stamp) {
@@ -286,29 +170,20 @@ final class Ledger {
         RequestId requestId = event.stamp().requestId();
         counters.post(event.movements());
         if (event instanceof UsageReserved reserved) {
-            open.put(
-                    requestId,
-                    new Hold(
-                            reserved.stamp(),
-                            reserved.call(),
-                            reserved.destination(),
-                            reserved.postings(),
-                            reserved.expiresAt()));
+            open.put(requestId, Hold.of(reserved));
         } else if (event instanceof HoldMoved moved) {
-            open.put(requestId, requireNonNull(open.get(requestId)).movedTo(moved.destination(), moved.postings()));
+            open.put(requestId, requireNonNull(open.get(requestId)).after(moved));
         } else if (event instanceof HoldRenewed renewed) {
-            open.put(requestId, requireNonNull(open.get(requestId)).until(renewed.expiresAt()));
+            open.put(requestId, requireNonNull(open.get(requestId)).after(renewed));
+        } else if (event instanceof AttemptSettled settled) {
+            open.put(requestId, requireNonNull(open.get(requestId)).after(settled));
         } else if (event instanceof UsageExpired expiry) {
-            expired.put(
-                    requestId,
-                    requireNonNull(open.remove(requestId)).until(expiry.stamp().at()));
+            expired.put(requestId, requireNonNull(open.remove(requestId)).after(expiry));
         } else if (event instanceof HoldEnded ending) {
             open.remove(requestId);
             expired.remove(requestId);
             remember(ended, requestId);
-            breakers.observe(
-                    ending,
-                    ending instanceof UsageSettled settled ? settled.outcome() : ((UsageReleased) ending).outcome());
+            breakers.observe(ending, requireNonNull(ending.outcome()));
         } else if (event instanceof CountersAdjusted change) {
             remember(adjusted, requestId);
             counters.apply(change);

@@ -1,9 +1,10 @@
 package dev.bursar.command.ledger;
 
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.ledger.Charge;
 import dev.bursar.kernel.ledger.LedgerCommand;
-import dev.bursar.kernel.ledger.LedgerCommand.ReleaseUsage;
 import dev.bursar.kernel.ledger.LedgerCommand.RenewHold;
+import dev.bursar.kernel.ledger.LedgerCommand.SettleAttempt;
 import dev.bursar.kernel.ledger.LedgerCommand.SettleUsage;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.tenant.TenantId;
@@ -27,7 +28,9 @@ record PendingCommand(LedgerCommand command, CompletableFuture<LedgerReply> repl
 
     /** These may be decided again when nobody knows whether they were committed, so a repeat must change nothing. */
     boolean mustOutlastOutage() {
-        return command instanceof SettleUsage || command instanceof ReleaseUsage || command instanceof RenewHold;
+        return command instanceof LedgerCommand.Ending
+                || command instanceof SettleAttempt
+                || command instanceof RenewHold;
     }
 
     boolean canBeRetried() {
@@ -36,11 +39,14 @@ record PendingCommand(LedgerCommand command, CompletableFuture<LedgerReply> repl
 
     void fail(Refusal refusal) {
         if (command instanceof SettleUsage settle) {
-            LOG.error(
-                    "A charge could not be booked: {} {}",
-                    settle.stamp(),
-                    settle.charge().amounts());
+            logLost(settle.charge());
+        } else if (command instanceof SettleAttempt settle) {
+            logLost(settle.charge());
         }
         reply.completeExceptionally(refusal);
+    }
+
+    private void logLost(Charge charge) {
+        LOG.error("A charge could not be booked: {} {}", command.stamp(), charge.amounts());
     }
 }

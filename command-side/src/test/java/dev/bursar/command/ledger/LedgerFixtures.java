@@ -12,6 +12,7 @@ import dev.bursar.kernel.ledger.LedgerCommand.ReserveUsage;
 import dev.bursar.kernel.ledger.LedgerCommand.SettleUsage;
 import dev.bursar.kernel.ledger.LimitRule;
 import dev.bursar.kernel.ledger.Outcome;
+import dev.bursar.kernel.ledger.Share;
 import dev.bursar.kernel.limit.LimitId;
 import dev.bursar.kernel.limit.Metric;
 import dev.bursar.kernel.limit.Period;
@@ -23,12 +24,13 @@ import dev.bursar.kernel.money.TokenUsage;
 import dev.bursar.kernel.tenant.TenantId;
 import java.time.Instant;
 import java.util.List;
+import java.util.Set;
 
 final class LedgerFixtures {
     static final TenantId TENANT = new TenantId("ten_a");
     static final Instant START = Instant.parse("2030-01-01T00:00:00Z");
 
-    private static final Call CALL = new Call(
+    static final Call CALL = new Call(
             new ApiKeyId("key_a"),
             null,
             null,
@@ -43,8 +45,8 @@ final class LedgerFixtures {
             null,
             null,
             null);
-    private static final Destination DESTINATION = new Destination("openai", "gpt", null, null, null, false);
-    private static final Outcome OUTCOME = new Outcome(CallStatus.SUCCEEDED, 200, null, 1, null, null, null);
+    static final Destination DESTINATION = new Destination("openai", "gpt", null, null, null, false);
+    static final Outcome OUTCOME = Outcome.plain(CallStatus.SUCCEEDED, 200, null, 1);
 
     private LedgerFixtures() {}
 
@@ -56,24 +58,27 @@ final class LedgerFixtures {
         return LimitRule.plain(new LimitId(id), null, period, Metric.COST, cap);
     }
 
+    static Amounts costing(long cost) {
+        return new Amounts(TokenUsage.NONE, new Money(cost));
+    }
+
+    static Charge charge(long cost) {
+        return new Charge(TokenUsage.NONE, null, new Money(cost), false, null, null, null);
+    }
+
     static ReserveUsage reserve(Stamp stamp, long cost, List<LimitRule> limits) {
-        return new ReserveUsage(stamp, CALL, DESTINATION, new Amounts(TokenUsage.NONE, new Money(cost)), limits);
+        return new ReserveUsage(stamp, CALL, DESTINATION, costing(cost), limits, Share.ALL, null);
     }
 
     static MoveHold move(Stamp stamp, long cost, List<LimitRule> limits) {
-        return new MoveHold(stamp, DESTINATION, new Amounts(TokenUsage.NONE, new Money(cost)), limits);
+        return new MoveHold(stamp, 2, DESTINATION, costing(cost), limits, Share.ALL, null, Set.of());
     }
 
     static SettleUsage settle(Stamp stamp, long cost) {
-        return new SettleUsage(
-                stamp,
-                DESTINATION,
-                OUTCOME,
-                new Charge(TokenUsage.NONE, null, new Money(cost), false, null, null, null),
-                List.of());
+        return new SettleUsage(stamp, DESTINATION, OUTCOME, charge(cost), List.of(), Set.of());
     }
 
     static ReleaseUsage release(Stamp stamp) {
-        return new ReleaseUsage(stamp, DESTINATION, OUTCOME, List.of());
+        return new ReleaseUsage(stamp, DESTINATION, OUTCOME, List.of(), Set.of());
     }
 }

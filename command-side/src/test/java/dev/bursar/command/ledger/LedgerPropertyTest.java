@@ -121,7 +121,7 @@ class LedgerPropertyTest {
             case CREDIT ->
                 new CreditLimit(
                         stamp(1_000 + sent.size()), LIMITS.get(step.request() % LIMITS.size()), step.amount(), null);
-            case RENEW -> new RenewHold(stamp);
+            case RENEW -> new RenewHold(stamp, 1, null, null);
             case EXPIRE, WAIT -> new ExpireHolds(stamp);
             case REPEAT -> sent.get(Math.max(0, sent.size() - 1 - step.amount()));
         };

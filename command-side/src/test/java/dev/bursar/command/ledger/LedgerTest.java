@@ -32,6 +32,7 @@ import dev.bursar.kernel.money.Money;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -148,8 +149,7 @@ class LedgerTest {
     @Test
     void aCacheHitSaysNothingAboutItsProvider() {
         Destination own = new Destination("openai", "gpt", null, new CredentialId("cred_a"), 1, false);
-        Outcome timedOut =
-                new Outcome(CallStatus.FAILED, 504, ErrorCode.PROVIDER_TIMEOUT.wireName(), 1, null, null, null);
+        Outcome timedOut = Outcome.plain(CallStatus.FAILED, 504, ErrorCode.PROVIDER_TIMEOUT.wireName(), 1);
         Outcome hit = new Outcome(
                 CallStatus.SUCCEEDED,
                 200,
@@ -157,17 +157,18 @@ class LedgerTest {
                 1,
                 null,
                 null,
-                new Trail(null, null, Trail.CacheStatus.HIT, Money.ZERO, null));
-        Outcome answered = new Outcome(CallStatus.SUCCEEDED, 200, null, 1, null, null, null);
+                new Trail(null, null, Trail.CacheStatus.HIT, Money.ZERO, null),
+                false);
+        Outcome answered = Outcome.plain(CallStatus.SUCCEEDED, 200, null, 1);
         IntStream.rangeClosed(1, 3).forEach(call -> handle(reserve(stamp(call), 0, List.of()), START));
 
-        handle(new ReleaseUsage(stamp(1), own, timedOut, List.of()), START);
-        handle(new SettleUsage(stamp(2), own, hit, Charge.NONE, List.of()), START);
+        handle(new ReleaseUsage(stamp(1), own, timedOut, List.of(), Set.of()), START);
+        handle(new SettleUsage(stamp(2), own, hit, Charge.NONE, List.of(), Set.of()), START);
         assertThat(ledger.snapshot().failures())
                 .extracting(Breakers.Run::failures)
                 .containsExactly(1);
 
-        handle(new SettleUsage(stamp(3), own, answered, Charge.NONE, List.of()), START);
+        handle(new SettleUsage(stamp(3), own, answered, Charge.NONE, List.of(), Set.of()), START);
         assertThat(ledger.snapshot().failures()).isEmpty();
     }
 
@@ -189,6 +190,6 @@ class LedgerTest {
         IntStream.range(0, 5).forEach(call -> handle(reserve(stamp(call), 1, limits), START));
         IntStream.range(0, 5).forEach(call -> handle(settle(stamp(call), 2_000_000_000_000_000_000L), START));
 
-        assertThat(handle(reserve(stamp(9), 0, limits), START).reply()).isInstanceOf(LedgerReply.Refused.class);
+        assertThat(handle(reserve(stamp(9), 1, limits), START).reply()).isInstanceOf(LedgerReply.Refused.class);
     }
 }

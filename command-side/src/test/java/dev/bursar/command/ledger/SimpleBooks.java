@@ -83,12 +83,14 @@ final class SimpleBooks {
             entry.charged = settle.charge().amounts();
             return true;
         }
+        if (command instanceof ReleaseUsage && (entry.state == State.OPEN || entry.state == State.EXPIRED)) {
+            entry.state = State.RELEASED;
+            return true;
+        }
         if (entry.state != State.OPEN) {
             return false;
         }
-        if (command instanceof ReleaseUsage) {
-            entry.state = State.RELEASED;
-        } else if (command instanceof RenewHold) {
+        if (command instanceof RenewHold) {
             entry.renewedAt = now;
         }
         return true;
@@ -97,8 +99,8 @@ final class SimpleBooks {
     private Class<? extends LedgerReply> admit(ReserveUsage reserve, Instant now) {
         for (LimitRule limit : reserve.limits()) {
             Tally counter = counter(limit, limit.counterAt(now));
-            if (counter.used() + counter.held() + reserve.estimate().of(limit.metric())
-                    > limit.cap() + counter.credit()) {
+            long need = reserve.estimate().of(limit.metric());
+            if (need > 0 && counter.used() + counter.held() + need > limit.cap() + counter.credit()) {
                 return LedgerReply.Refused.class;
             }
         }

@@ -119,8 +119,7 @@ final class Simulation {
     private void book(UsageRecord record, Charge charge, List<Headroom> rooms) {
         wouldPay =
                 wouldPay.add(BigInteger.valueOf(charge.amounts().costNanosUsd().nanos()));
-        Outcome outcome =
-                new Outcome(record.status(), 0, null, requireNonNullElse(record.latencyMs(), 0L), null, null, null);
+        Outcome outcome = Outcome.plain(record.status(), 0, null, requireNonNullElse(record.latencyMs(), 0L));
         boolean charged = record.status() == CallStatus.SUCCEEDED || record.hasUsage();
         rooms.forEach(room -> counters.put(
                 room.counter(),

@@ -1,33 +1,41 @@
 package dev.bursar.edge.call;
 
 import dev.bursar.edge.cache.Tape;
+import dev.bursar.edge.metering.BillingRules.Basis;
+import dev.bursar.edge.metering.BillingRules.Stage;
 import dev.bursar.edge.metering.Grant;
 import dev.bursar.edge.metering.LimitHeaders;
+import dev.bursar.edge.metering.Tokens;
 import dev.bursar.edge.protocol.Dialogue;
 import dev.bursar.edge.protocol.Link;
 import dev.bursar.edge.protocol.PassThrough;
 import dev.bursar.edge.protocol.ProviderError;
-import dev.bursar.edge.protocol.ProviderFailure;
 import dev.bursar.edge.provider.Outbound;
 import dev.bursar.edge.provider.ProviderResponse;
 import dev.bursar.edge.routing.RouteTree.Target;
 import dev.bursar.edge.server.Exchange;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
+import dev.bursar.kernel.ledger.Amounts;
 import dev.bursar.kernel.ledger.Charge;
 import dev.bursar.kernel.money.Money;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** One try with one provider, or the replay of an earlier answer, and what it has used. */
+/** One attempt with one provider, or the replay of a cached response, and what it has used. */
 final class Attempt {
-    private static final int FORBIDDEN = 403;
+    /** Of an image or of speech that never came, this part of the largest possible one is assumed. */
+    private static final int UNSEEN_OUTPUT_DIVISOR = 4;
+
     private static final String OUTPUT_LIMIT_HEADER = "x-bursar-max-output-tokens";
     private static final List<String> REQUEST_ID_HEADERS = List.of("x-request-id", "request-id", "x-amzn-requestid");
 
@@ -37,11 +45,10 @@ final class Attempt {
     private final Dialogue dialogue;
     private final ProviderCalls providers;
     private final Tape tape;
-    private volatile Grant grant = new Grant(Charge.NONE.amounts(), null, List.of());
+    private final AttemptProgress progress;
+    private volatile Grant grant = Grant.NOTHING;
     private volatile @Nullable String providerRequestId;
-    private volatile boolean sent;
-    private volatile boolean answered;
-    private volatile int refusedWith;
+    private volatile Set<String> passedHeaders = Set.of();
 
     Attempt(Exchange exchange, Target target, Link link, Dialogue dialogue, ProviderCalls providers, Tape tape) {
         this.exchange = exchange;
@@ -50,6 +57,7 @@ final class Attempt {
         this.dialogue = dialogue;
         this.providers = providers;
         this.tape = tape;
+        this.progress = new AttemptProgress(link.meter());
     }
 
     Exchange exchange() {
@@ -77,8 +85,12 @@ final class Attempt {
         return providerRequestId;
     }
 
-    int refusedWith() {
-        return refusedWith;
+    Mono<Void> promptCounted() {
+        return grant.promptCounted();
+    }
+
+    AttemptProgress progress() {
+        return progress;
     }
 
     /** A replay that passes through has the first answer's id, which may have been deleted since. */
@@ -86,13 +98,9 @@ final class Attempt {
         return tape.isReplay() && dialogue instanceof PassThrough;
     }
 
-    void markAnswered() {
-        answered = true;
-    }
-
     /** Whether the provider has made output, which is then not asked for a second time. */
     boolean hasProduced() {
-        return answered || (!tape.isReplay() && link.meter().hasOutput());
+        return progress.stage().compareTo(Stage.PRODUCING) >= 0;
     }
 
     /** Whether Bursar's own output limit may have cut the answer short. */
@@ -124,11 +132,19 @@ final class Attempt {
         return exchange.compute(
                 exchange.memory().outbound(),
                 exchange.takenBytes(),
-                () -> PlatformKeyGuard.checked(link.route(), dialogue.request(limit))
-                        .with(
-                                link.route().isPlatform()
-                                        ? Map.of()
-                                        : exchange.headersNamed(target.options().forwardHeaders())));
+                () -> withHeaders(PlatformKeyGuard.checked(link.route(), dialogue.request(limit))));
+    }
+
+    private Outbound withHeaders(Outbound outbound) {
+        Map<String, String> forwarded = link.route().isPlatform()
+                ? Map.of()
+                : exchange.headersNamed(target.options().forwardHeaders());
+        passedHeaders = Stream.concat(
+                        forwarded.keySet().stream(),
+                        outbound.headerNames().stream()
+                                .filter(name -> name.startsWith("anthropic-") && !name.equals("anthropic-version")))
+                .collect(Collectors.toSet());
+        return outbound.with(forwarded);
     }
 
     Refusal timedOut(Duration after) {
@@ -142,14 +158,14 @@ final class Attempt {
             return Flux.defer(() -> reader.apply(tape.play()));
         }
         return providers
-                .send(link, outbound, () -> sent = true, response -> {
+                .send(link, outbound, progress::sending, response -> {
                     providerRequestId = REQUEST_ID_HEADERS.stream()
                             .flatMap(name -> response.headers().printable(name).stream())
                             .findFirst()
                             .map(link.key()::scrub)
                             .orElse(null);
                     if (!response.isOk()) {
-                        refusedWith = response.status();
+                        progress.refused(response.status());
                         return response.smallJson(
                                         exchange,
                                         body -> new ProviderError(response.status(), body)
@@ -179,27 +195,58 @@ final class Attempt {
     /** Tells the credential what its provider has made of its key. */
     Mono<Void> reportKey(@Nullable ErrorCode error) {
         if (error == ErrorCode.CREDENTIAL_REJECTED) {
-            return providers.reports().rejected(link, refusedWith != 0 && refusedWith != FORBIDDEN, exchange.loop());
+            return providers
+                    .reports()
+                    .rejected(
+                            link,
+                            CallerFaults.provesKeyInvalid(progress.refusedWith(), passedHeaders),
+                            exchange.loop());
         }
         return error == null && !tape.isReplay() ? providers.reports().accepted(link, exchange.loop()) : Mono.empty();
     }
 
-    /** A failure costs nothing if the provider bills nothing: it had not begun, or gave up itself before any output. */
-    boolean isBilledAfter(Throwable failure) {
-        return hasProduced() || (link.meter().hasBegun() && !(failure instanceof ProviderFailure));
+    boolean mayBeCallersFault(Miss miss) {
+        return CallerFaults.mayHaveCaused(
+                miss.error(),
+                new CallerFaults.Circumstances(
+                        progress.isFlowing(),
+                        miss.status(),
+                        target.timeout().compareTo(link.route().timeout()) < 0,
+                        passedHeaders));
     }
 
-    boolean isBilledIfLeft() {
-        return (sent && refusedWith == 0) || link.meter().hasBegun();
+    /** Null if the attempt is free on that basis. */
+    @Nullable
+    Charge chargeOn(Basis basis) {
+        return switch (basis) {
+            case NONE, FREE -> null;
+            case ESTIMATE -> estimateWithin(grant.reserved());
+            case COUNT -> count();
+        };
     }
 
-    Charge charge() {
-        return charge(answered);
-    }
-
-    Charge charge(boolean whole) {
+    Charge count() {
         return tape.isReplay()
                 ? Charge.NONE
-                : link.meter().charge(link.route().pricing(), grant.reserved().tokens(), whole);
+                : link.meter().charge(link.route().pricing(), grant.reserved().tokens(), true);
+    }
+
+    Charge estimateWithin(Amounts reserved) {
+        return link.meter()
+                .charge(link.route().pricing(), reserved.tokens(), false)
+                .asEstimate();
+    }
+
+    /** Stops the attempt where it is. Output that the provider made but Bursar could not read is guessed. */
+    Stage close() {
+        Stage stage = progress.close();
+        if (stage == Stage.JUST_SENT || stage == Stage.SENT || stage == Stage.BEGUN) {
+            link.meter()
+                    .guessUnseenOutput(
+                            grant.outputIsFixed()
+                                    ? grant.reserved().tokens().output() / UNSEEN_OUTPUT_DIVISOR
+                                    : Tokens.guessFromBytes(progress.receivedBytes()));
+        }
+        return stage;
     }
 }

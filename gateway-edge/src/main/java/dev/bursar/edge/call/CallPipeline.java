@@ -5,7 +5,6 @@ import dev.bursar.edge.cache.CacheUse;
 import dev.bursar.edge.embeddings.OpenAiEmbeddings;
 import dev.bursar.edge.guardrail.Screening;
 import dev.bursar.edge.guardrail.Selection;
-import dev.bursar.edge.metering.CallAccount;
 import dev.bursar.edge.protocol.ClientRequest;
 import dev.bursar.edge.protocol.Incoming;
 import dev.bursar.edge.protocol.TokenCounting;
@@ -20,12 +19,8 @@ import dev.bursar.edge.server.Exchange;
 import dev.bursar.edge.wire.RawObject;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.error.Refusal;
-import dev.bursar.kernel.ledger.Amounts;
 import dev.bursar.kernel.ledger.Call;
-import dev.bursar.kernel.money.Money;
-import dev.bursar.kernel.money.TokenUsage;
 import dev.bursar.kernel.routing.ConfigNode;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
@@ -43,7 +38,8 @@ public final class CallPipeline {
     }
 
     /** A call that has passed its checks. */
-    private record Admitted(CallContext context, RouteTree tree, Target first, Screening screening, Booking booking) {}
+    private record Admitted(
+            CallContext context, RouteTree tree, Target first, Screening screening, CallSettlement settlement) {}
 
     public Mono<Void> call(Exchange exchange, Caller caller, Incoming incoming, Handling handling) {
         return admit(exchange, caller, incoming, handling).flatMap(this::deliver);
@@ -62,20 +58,20 @@ public final class CallPipeline {
         return exchange.compute(incoming.body().length, () -> decode(exchange, caller, directions, incoming, handling))
                 .flatMap(context -> {
                     Screening screening = screeningOf(context, directions.config());
-                    Booking booking = bookingOf(context, screening);
+                    CallSettlement settlement = settlementOf(context, screening);
                     RouteTree tree = plan(context, screening);
                     Optional<Target> first = tree.targets().findFirst();
                     if (first.isEmpty()) {
-                        return refuse(context, firstClosed(tree), screening, booking);
+                        return refuse(context, firstClosed(tree), screening, settlement);
                     }
                     return screening
                             .input(context.incoming())
                             .onErrorResume(
                                     Refusal.class,
-                                    refusal -> record(context, first.get().route(), refusal, booking))
+                                    refusal -> record(context, first.get().route(), refusal, settlement))
                             .flatMap(changed -> exchange.compute(changed.body().length, () -> context.with(changed)))
                             .defaultIfEmpty(context)
-                            .map(screened -> new Admitted(screened, tree, first.get(), screening, booking));
+                            .map(screened -> new Admitted(screened, tree, first.get(), screening, settlement));
                 });
     }
 
@@ -145,12 +141,12 @@ public final class CallPipeline {
 
     private Delivery deliveryOf(Admitted call, RouteTree way) {
         CallContext context = call.context();
-        call.booking().watch().admitted(context.incoming());
+        call.settlement().watch().admitted(context.incoming());
         CacheUse cache = new CacheUse(services.cache(), context, way, (model, text) -> embed(context, model, text));
         return new Delivery(
                 context.exchange(),
-                new Dispatch(context, services, call.screening(), cache, call.booking()),
-                call.booking());
+                new Dispatch(context, services, call.screening(), cache, call.settlement()),
+                call.settlement());
     }
 
     /** A call of its own, by the same caller and under the same limits. */
@@ -174,7 +170,7 @@ public final class CallPipeline {
                             null);
                     Screening screening =
                             screeningOf(context, parent.directions().config());
-                    Booking booking = bookingOf(context, screening);
+                    CallSettlement settlement = settlementOf(context, screening);
                     RouteTree tree = plan(context, screening);
                     return new Delivery(
                                     side,
@@ -184,8 +180,8 @@ public final class CallPipeline {
                                             screening,
                                             new CacheUse(
                                                     services.cache(), context, tree, (name, input) -> Mono.empty()),
-                                            booking),
-                                    booking)
+                                            settlement),
+                                    settlement)
                             .whole(tree);
                 },
                 Exchange::leave);
@@ -199,17 +195,17 @@ public final class CallPipeline {
                 context.kind());
     }
 
-    private Booking bookingOf(CallContext context, Screening screening) {
+    private CallSettlement settlementOf(CallContext context, Screening screening) {
         Exchange exchange = context.exchange();
-        return new Booking(
+        return new CallSettlement(
                 exchange,
-                new CallAccount(
-                        services.ledger(),
-                        context.caller()
-                                .access()
-                                .stamp(exchange.id(), services.clock().instant()),
-                        context.call(),
-                        exchange.loop()),
+                services.holds()
+                        .accountFor(
+                                context.caller()
+                                        .access()
+                                        .stamp(exchange.id(), services.clock().instant()),
+                                context.call(),
+                                exchange.loop()),
                 screening,
                 services.telemetry().watch(exchange, context.caller(), context.call()));
     }
@@ -220,27 +216,28 @@ public final class CallPipeline {
                 : (Closed) tree;
     }
 
-    private <T> Mono<T> refuse(CallContext context, Closed closed, Screening screening, Booking booking) {
+    private <T> Mono<T> refuse(CallContext context, Closed closed, Screening screening, CallSettlement settlement) {
         Route route = closed.route();
         if (route == null || screening.selection().refusalOf(route).isEmpty()) {
-            booking.failQuietly(closed.reason());
+            settlement.failQuietly(closed.reason());
             return Mono.error(closed.reason());
         }
         screening.noteRoute(route);
-        return record(context, route, closed.reason(), booking);
+        return record(context, route, closed.reason(), settlement);
     }
 
     /** A call that a guardrail stops uses nothing, but has a record for the verdict. */
-    private <T> Mono<T> record(CallContext context, Route route, Refusal refusal, Booking booking) {
+    private <T> Mono<T> record(CallContext context, Route route, Refusal refusal, CallSettlement settlement) {
         if (!services.blockedRecords().admit(context.caller().access().tenantId())) {
-            booking.failQuietly(refusal);
+            settlement.failQuietly(refusal);
             return Mono.error(refusal);
         }
-        return booking.account()
-                .reserve(route.destination(), new Amounts(TokenUsage.NONE, Money.ZERO), List.of())
+        return settlement
+                .account()
+                .open(route.destination())
                 .onErrorComplete()
-                .then(Mono.defer(() -> booking.fail(refusal, false)))
-                .doOnCancel(booking::cancel)
+                .then(Mono.defer(() -> settlement.fail(refusal, false)))
+                .doOnCancel(settlement::cancel)
                 .then(Mono.error(refusal));
     }
 }

@@ -2,9 +2,10 @@ package dev.bursar.edge.call;
 
 import dev.bursar.edge.cache.AnswerCache;
 import dev.bursar.edge.guardrail.Scanners;
+import dev.bursar.edge.metering.Holds;
 import dev.bursar.edge.routing.Cooldowns;
+import dev.bursar.edge.server.Shutdown;
 import dev.bursar.edge.telemetry.Telemetry;
-import dev.bursar.kernel.ledger.LedgerGateway;
 import dev.bursar.kernel.node.Throttle;
 import dev.bursar.kernel.tenant.TenantId;
 import java.time.Clock;
@@ -16,7 +17,8 @@ import java.time.Clock;
  */
 public record CallServices(
         ProviderKeys keys,
-        LedgerGateway ledger,
+        Holds holds,
+        Shutdown shutdown,
         ProviderCalls providers,
         Cooldowns cooldowns,
         Scanners scanners,

@@ -16,13 +16,13 @@ final class Delivery {
 
     private final Exchange exchange;
     private final Dispatch dispatch;
-    private final Booking booking;
+    private final CallSettlement settlement;
     private volatile boolean started;
 
-    Delivery(Exchange exchange, Dispatch dispatch, Booking booking) {
+    Delivery(Exchange exchange, Dispatch dispatch, CallSettlement settlement) {
         this.exchange = exchange;
         this.dispatch = dispatch;
-        this.booking = booking;
+        this.settlement = settlement;
     }
 
     /** A try that is under way cannot be stopped, so it runs on if its client leaves. */
@@ -30,11 +30,11 @@ final class Delivery {
         Runnable done = exchange.retain();
         Mono<byte[]> booked = dispatch.answer(tree)
                 .singleOrEmpty()
-                .doOnNext(booking.watch()::sent)
-                .onErrorResume(failure -> booking.fail(failure, false).then(Mono.error(failure)));
+                .doOnNext(settlement.watch()::sent)
+                .onErrorResume(failure -> settlement.fail(failure, false).then(Mono.error(failure)));
         return Mono.fromFuture(
                         booked.doFinally(signal -> {
-                                    booking.watch().delivered();
+                                    settlement.watch().delivered();
                                     done.run();
                                 })
                                 .toFuture(),
@@ -46,20 +46,20 @@ final class Delivery {
         Flux<byte[]> frames = dispatch.answer(tree)
                 .doOnNext(frame -> started = true)
                 .onErrorResume(this::fail)
-                .doOnNext(booking.watch()::sent)
-                .doFinally(signal -> booking.watch().delivered());
+                .doOnNext(settlement.watch()::sent)
+                .doFinally(signal -> settlement.watch().delivered());
         Flux<byte[]> lasting =
-                new Lingering(exchange, this::isPastContent, WAIT_FOR_USAGE, booking::cancel).around(frames);
+                new Lingering(exchange, this::isPastContent, WAIT_FOR_USAGE, settlement::cancel).around(frames);
         return exchange.replyStream(KeepAlive.between(
                         lasting,
                         () -> format().map(StreamFormat::keepAlive).orElse(new byte[0]),
                         () -> started = true,
                         exchange.loop()))
-                .doOnError(booking::failQuietly)
+                .doOnError(settlement::failQuietly)
                 .doOnCancel(() -> {
                     exchange.markClientGone();
                     if (!isPastContent()) {
-                        booking.cancel();
+                        settlement.cancel();
                     }
                 });
     }
@@ -78,6 +78,6 @@ final class Delivery {
         Optional<byte[]> frame = format().filter(format -> started || format.needsFrameFor(error))
                 .map(format -> format.failure(error))
                 .filter(bytes -> bytes.length > 0);
-        return booking.fail(failure, started).then(Mono.justOrEmpty(frame).switchIfEmpty(Mono.error(failure)));
+        return settlement.fail(failure, started).then(Mono.justOrEmpty(frame).switchIfEmpty(Mono.error(failure)));
     }
 }

@@ -7,6 +7,7 @@ import dev.bursar.edge.cache.Tape;
 import dev.bursar.edge.guardrail.Screening;
 import dev.bursar.edge.metering.Demand;
 import dev.bursar.edge.metering.Grant;
+import dev.bursar.edge.metering.PromptSize;
 import dev.bursar.edge.metering.UsageMeter;
 import dev.bursar.edge.protocol.Adjustments;
 import dev.bursar.edge.protocol.ClientRequest;
@@ -23,7 +24,6 @@ import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.ledger.Charge;
 import java.util.Map;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -34,7 +34,7 @@ final class Dispatch {
     private final CallServices services;
     private final Screening screening;
     private final CacheUse cache;
-    private final Booking booking;
+    private final CallSettlement settlement;
     private final Holding holding;
     private final Exchange exchange;
     private volatile @Nullable StreamRelay relay;
@@ -44,17 +44,22 @@ final class Dispatch {
 
     private record Prepared(Attempt attempt, Demand demand) {}
 
-    Dispatch(CallContext context, CallServices services, Screening screening, CacheUse cache, Booking booking) {
+    Dispatch(
+            CallContext context,
+            CallServices services,
+            Screening screening,
+            CacheUse cache,
+            CallSettlement settlement) {
         this.context = context;
         this.services = services;
         this.screening = screening;
         this.cache = cache;
-        this.booking = booking;
-        this.holding = new Holding(context, booking.account(), services.clock());
+        this.settlement = settlement;
+        this.holding = new Holding(context, services, settlement.account());
         this.exchange = context.exchange();
     }
 
-    /** The latest try's stream; null before the first. */
+    /** The latest attempt's stream; null before the first. */
     @Nullable
     StreamRelay relay() {
         return relay;
@@ -63,10 +68,10 @@ final class Dispatch {
     /** The client's answer: its frames, or its whole body. A failure is not booked here. */
     Flux<byte[]> answer(RouteTree tree) {
         Flux<byte[]> fresh = Flux.defer(() -> {
-            cache.statusIfMissed().ifPresent(status -> booking.noteCache(status, null));
-            return new Walk(exchange, services.clock(), this::tryOnce).through(tree);
+            cache.statusIfMissed().ifPresent(status -> settlement.trail().noteCache(status, null));
+            return walk().through(tree);
         });
-        return cache.find()
+        Flux<byte[]> response = cache.find()
                 .map(hit -> replay(hit)
                         .onErrorResume(
                                 failure -> !(failure instanceof Miss miss && miss.kind() == Miss.Kind.FINAL),
@@ -75,40 +80,47 @@ final class Dispatch {
                 .flatMapMany(answer -> answer)
                 .onErrorResume(failure -> rejected != null, failure -> askAgain(requireNonNull(rejected)))
                 .onErrorMap(Miss.class, miss -> requireNonNull(miss.getCause()));
+        return services.shutdown().cuts(response, exchange.loop());
     }
 
-    /** At the same target, so that the call has one price. Its hold grows to cover both answers. */
+    private Walk walk() {
+        return new Walk(exchange, services.clock(), this::tryOnce, settlement::beforePause);
+    }
+
     private Flux<byte[]> askAgain(Target target) {
-        booking.carryOver();
         return exchange.computeAside(() -> context.with(context.incoming()
                         .withBody(requireNonNull(context.check())
                                 .correction(context.incoming().body()))))
-                .flatMapMany(corrected -> new Walk(
-                                exchange,
-                                services.clock(),
-                                new Dispatch(corrected, services, screening, cache, booking)::tryOnce)
+                .flatMapMany(corrected -> new Dispatch(corrected, services, screening, cache, settlement)
+                        .walk()
                         .through(target));
     }
 
     private Flux<byte[]> tryOnce(Walk.Leg leg) {
         Target target = leg.target();
-        return Mono.defer(() -> {
+        Mono<Void> earlierSettled =
+                settlement.settleAttempt().onErrorMap(failure -> new Miss(Miss.Kind.FINAL, failure, 0));
+        return earlierSettled
+                .then(Mono.defer(() -> {
                     AccessGate.admit(
                             context.caller().terms(),
                             target.route(),
                             services.clock().instant());
                     return services.keys().open(context.caller(), target.route(), exchange.loop());
-                })
+                }))
                 .flatMap(opened -> exchange.compute(
                         exchange.memory().nextAttempt(),
                         exchange.takenBytes(),
                         () -> prepare(target, opened, cache.blankTape(target))))
-                .flatMap(prepared -> holding.obtain(
-                                leg, prepared.attempt().link().route(), prepared.demand())
-                        .map(grant -> Map.entry(prepared.attempt(), grant)))
+                .flatMap(prepared -> {
+                    Attempt attempt = prepared.attempt();
+                    // The stream is opened first, so that a call which waits for its hold gets keep-alives.
+                    openStream(attempt, leg.isLast());
+                    return holding.obtain(leg, attempt, prepared.demand()).map(grant -> Map.entry(attempt, grant));
+                })
                 .onErrorMap(Refusal.class, refusal -> new Miss(Miss.Kind.UNFIT, refusal, 0))
-                .doOnError(Miss.class, miss -> booking.noteMiss(target.route(), miss, false))
-                .flatMapMany(held -> run(held.getKey(), held.getValue(), leg.isLast()));
+                .doOnError(Miss.class, miss -> settlement.trail().noteSkipped(target.route(), miss))
+                .flatMapMany(held -> run(held.getKey(), held.getValue()));
     }
 
     /** An entry that cannot be put into the form that this client wants is passed over. */
@@ -121,8 +133,9 @@ final class Dispatch {
                 .flatMapMany(prepared -> holding.obtainForReplay(hit.target())
                         .onErrorMap(failure -> new Miss(Miss.Kind.FINAL, failure, 0))
                         .flatMapMany(grant -> {
-                            booking.noteCache(hit.status(), hit.cost());
-                            return run(prepared.attempt(), grant, false);
+                            settlement.trail().noteCache(hit.status(), hit.cost());
+                            openStream(prepared.attempt(), false);
+                            return run(prepared.attempt(), grant);
                         }));
     }
 
@@ -138,7 +151,8 @@ final class Dispatch {
                 services.clock().instant(),
                 route,
                 opened.key(),
-                new UsageMeter(demand.prompt()),
+                new UsageMeter(new PromptSize.Known(
+                        demand.prompt().bound(), demand.prompt().guess())),
                 notes,
                 tape.needsRecasting(context.streamed()));
         Dialogue dialogue = request.dialogueWith(link);
@@ -149,21 +163,26 @@ final class Dispatch {
                 new Attempt(exchange, target, link, dialogue, services.providers(), tape), request.demandAt(route));
     }
 
-    private Flux<byte[]> run(Attempt attempt, Grant grant, boolean isLast) {
-        booking.begin(attempt);
+    private void openStream(Attempt attempt, boolean isLast) {
+        if (context.streamed()) {
+            StreamRelay stream =
+                    new StreamRelay(attempt, heldFor(attempt, isLast), output -> conclude(attempt, output));
+            exchange.setHeader("content-type", stream.format().contentType());
+            relay = stream;
+        }
+    }
+
+    private Flux<byte[]> run(Attempt attempt, Grant grant) {
+        settlement.start(attempt);
         if (exchange.isClientGone()) {
-            booking.cancel();
+            settlement.cancel();
             return Flux.empty();
         }
-        Function<byte[], Mono<byte[]>> conclusion = output -> conclude(attempt, output);
-        StreamRelay stream = context.streamed() ? new StreamRelay(attempt, heldFor(attempt, isLast), conclusion) : null;
+        StreamRelay stream = relay;
         return attempt.begin(grant, context.streamed())
-                .flatMapMany(outbound -> {
-                    relay = stream;
-                    return stream == null
-                            ? new WholeRelay(attempt).run(outbound).flatMap(conclusion)
-                            : stream.run(outbound);
-                })
+                .flatMapMany(outbound -> stream == null
+                        ? new WholeRelay(attempt).run(outbound).flatMap(output -> conclude(attempt, output))
+                        : stream.run(outbound))
                 .onErrorResume(failure ->
                         missed(attempt, failure, attempt.hasProduced() || (stream != null && stream.hasSent())));
     }
@@ -177,10 +196,15 @@ final class Dispatch {
     }
 
     private Mono<byte[]> missed(Attempt attempt, Throwable failure, boolean hadBegun) {
-        boolean ours = ErrorReply.of(failure).code() == ErrorCode.INTERNAL_ERROR;
-        Miss miss = new Miss(hadBegun || ours ? Miss.Kind.FINAL : Miss.Kind.FAILED, failure, attempt.refusedWith());
-        booking.noteMiss(attempt.link().route(), miss, !attempt.tape().isReplay());
-        if (miss.isTransient() && !attempt.tape().isReplay()) {
+        ErrorCode code = ErrorReply.of(failure).code();
+        boolean ours = code == ErrorCode.INTERNAL_ERROR || code == ErrorCode.OVERLOADED;
+        Miss miss = new Miss(
+                hadBegun || ours ? Miss.Kind.FINAL : Miss.Kind.FAILED,
+                failure,
+                attempt.progress().refusedWith());
+        boolean callerCaused = attempt.mayBeCallersFault(miss);
+        settlement.attemptFailed(miss, callerCaused);
+        if (miss.isTransient() && !callerCaused && !attempt.tape().isReplay()) {
             services.cooldowns().failed(attempt.link().route());
         }
         return attempt.reportKey(miss.error().code()).then(Mono.error(miss));
@@ -188,15 +212,16 @@ final class Dispatch {
 
     /** An answer that a guardrail has changed is not kept as a stored response, where it could be read as it was. */
     private Mono<byte[]> conclude(Attempt attempt, byte[] output) {
-        attempt.markAnswered();
+        attempt.progress().completed();
         return screening
                 .output(output, context.streamed())
                 .flatMap(screened -> checked(attempt, screened.orElse(output)).flatMap(answer -> {
-                    Charge charge = attempt.charge();
+                    Charge charge = attempt.count();
                     if (!attempt.tape().isReplay()) {
                         services.cooldowns().answered(attempt.link().route());
                     }
-                    return booking.succeed(attempt, charge)
+                    return settlement
+                            .succeed()
                             .then(Mono.defer(() -> screened.isPresent() || attempt.repeatsAnId()
                                     ? Mono.empty()
                                     : attempt.dialogue().beforeEnd()))
@@ -210,7 +235,7 @@ final class Dispatch {
                                             charge);
                                 }
                                 if (!context.streamed()) {
-                                    attempt.showCost(booking.withCarried(charge));
+                                    attempt.showCost(settlement.total());
                                 }
                                 return answer;
                             }));

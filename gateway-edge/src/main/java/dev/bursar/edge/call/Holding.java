@@ -4,8 +4,8 @@ import dev.bursar.edge.metering.ApplicableLimits;
 import dev.bursar.edge.metering.CallAccount;
 import dev.bursar.edge.metering.Demand;
 import dev.bursar.edge.metering.Grant;
+import dev.bursar.edge.metering.HoldRequest;
 import dev.bursar.edge.metering.LimitHeaders;
-import dev.bursar.edge.metering.PromptSize;
 import dev.bursar.edge.metering.Reservation;
 import dev.bursar.edge.protocol.ClientRequest;
 import dev.bursar.edge.protocol.Link;
@@ -14,9 +14,8 @@ import dev.bursar.edge.routing.RouteTree.Target;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.limit.LimitId;
-import dev.bursar.kernel.money.Extras;
+import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.money.Pricing;
-import java.time.Clock;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.function.Predicate;
@@ -28,14 +27,13 @@ import reactor.core.publisher.Mono;
 final class Holding {
     private final CallContext context;
     private final CallAccount account;
-    private final Clock clock;
+    private final CallServices services;
     private final IdentityHashMap<Target, ApplicableLimits> limits = new IdentityHashMap<>();
-    private final IdentityHashMap<Target, Grant> grants = new IdentityHashMap<>();
 
-    Holding(CallContext context, CallAccount account, Clock clock) {
+    Holding(CallContext context, CallServices services, CallAccount account) {
         this.context = context;
         this.account = account;
-        this.clock = clock;
+        this.services = services;
     }
 
     /** @throws Refusal if a cap on money applies, and the call has no price */
@@ -48,12 +46,8 @@ final class Holding {
         });
     }
 
-    /** A retry keeps the hold that it has. */
-    Mono<Grant> obtain(Walk.Leg leg, Route route, Demand demand) {
-        Grant held = grants.get(leg.target());
-        if (held != null) {
-            return Mono.just(held);
-        }
+    Mono<Grant> obtain(Walk.Leg leg, Attempt attempt, Demand demand) {
+        Route route = attempt.link().route();
         ApplicableLimits own = limitsOf(leg.target());
         List<Pricing> laterPrices = leg.later().stream()
                 .flatMap(later -> Stream.ofNullable(later.route().pricing())
@@ -62,28 +56,33 @@ final class Holding {
                 .toList();
         Predicate<LimitId> avoidable =
                 limit -> leg.later().stream().anyMatch(later -> !limitsOf(later).has(limit));
-        return new Reservation(
-                        account,
+        return reserve(new HoldRequest(
+                        route.destination(),
                         own,
-                        demand,
-                        new Reservation.Way(route, laterPrices, avoidable),
-                        context.exchange().loop(),
-                        clock)
-                .obtain()
-                .doOnNext(grant -> grants.put(leg.target(), grant))
+                        new HoldRequest.Metered(
+                                demand, route, laterPrices, attempt.link().meter()),
+                        avoidable,
+                        attempt::estimateWithin))
                 .onErrorMap(Refusal.class, refusal -> new Miss(kindOf(refusal, avoidable), refusal, 0));
     }
 
     /** An answer from the cache costs nothing, but is a request all the same. */
     Mono<Grant> obtainForReplay(Target target) {
-        Demand nothing = Demand.fixed(new PromptSize.Known(0, 0), 0, Extras.NONE);
+        ApplicableLimits own = ApplicableLimits.ofReplay(
+                context.caller(),
+                context.call(),
+                target.route(),
+                services.clock().instant());
+        return reserve(HoldRequest.flat(target.route().destination(), own, Money.ZERO, null));
+    }
+
+    private Mono<Grant> reserve(HoldRequest request) {
         return new Reservation(
+                        services.holds(),
                         account,
-                        ApplicableLimits.ofReplay(context.caller(), context.call(), target.route(), clock.instant()),
-                        nothing,
-                        new Reservation.Way(target.route().free(), List.of(), limit -> false),
-                        context.exchange().loop(),
-                        clock)
+                        context.caller().access().requester(),
+                        context.exchange()::isClientGone,
+                        request)
                 .obtain();
     }
 
@@ -92,7 +91,11 @@ final class Holding {
                 ? ApplicableLimits.NONE
                 : limits.computeIfAbsent(
                         target,
-                        absent -> ApplicableLimits.of(context.caller(), context.call(), target, clock.instant()));
+                        absent -> ApplicableLimits.of(
+                                context.caller(),
+                                context.call(),
+                                target,
+                                services.clock().instant()));
     }
 
     private static Miss.Kind kindOf(Refusal refusal, Predicate<LimitId> avoidable) {

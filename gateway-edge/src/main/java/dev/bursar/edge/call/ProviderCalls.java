@@ -21,14 +21,18 @@ import reactor.core.publisher.Mono;
 public record ProviderCalls(Addressing addressing, Transport http, KeyReports reports) {
     private static final Duration LONGEST_DELETE = Duration.ofSeconds(10);
 
-    <T> Flux<T> send(Link link, Outbound outbound, Runnable onSent, Function<ProviderResponse, Publisher<T>> reader) {
+    <T> Flux<T> send(
+            Link link, Outbound outbound, Runnable onSending, Function<ProviderResponse, Publisher<T>> reader) {
         Route.Account account = link.route().account();
         if (account == null) {
-            return Flux.defer(() -> reader.apply(DemoProvider.answer(outbound)));
+            return Flux.defer(() -> {
+                onSending.run();
+                return reader.apply(DemoProvider.answer(outbound));
+            });
         }
         return Mono.defer(() ->
                         addressing.post(account.site(), link.key(), link.route().upstreamModel(), outbound))
-                .flatMapMany(request -> http.send(request, onSent, reader));
+                .flatMapMany(request -> http.send(request, onSending, reader));
     }
 
     /** Deletes a provider's own copy of a stored response. One that it no longer has is as good as deleted. */

@@ -92,10 +92,10 @@ final class StreamRelay {
 
     private void start() {
         if (!sent && stream.isPricedInAdvance()) {
-            attempt.showCost(attempt.charge(true));
+            attempt.showCost(attempt.count());
         }
         if (!sent) {
-            releasePrompt();
+            attempt.promptCounted().doOnTerminate(this::releasePrompt).subscribe();
         }
         sent = true;
     }

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
@@ -29,6 +30,7 @@ final class Walk {
     private final Exchange exchange;
     private final Clock clock;
     private final Function<Leg, Flux<byte[]>> tryOnce;
+    private final Supplier<Mono<Void>> beforePause;
     private int tries;
     private Duration waited = Duration.ZERO;
 
@@ -40,7 +42,8 @@ final class Walk {
     }
 
     /** @param tryOnce gives the client's answer, or fails with a {@link Miss} */
-    Walk(Exchange exchange, Clock clock, Function<Leg, Flux<byte[]>> tryOnce) {
+    Walk(Exchange exchange, Clock clock, Function<Leg, Flux<byte[]>> tryOnce, Supplier<Mono<Void>> beforePause) {
+        this.beforePause = beforePause;
         this.exchange = exchange;
         this.clock = clock;
         this.tryOnce = tryOnce;
@@ -85,7 +88,9 @@ final class Walk {
                 return Flux.error(miss);
             }
             waited = waited.plus(pause.get());
-            return Mono.delay(pause.get(), exchange.loop())
+            return beforePause
+                    .get()
+                    .then(Mono.delay(pause.get(), exchange.loop()))
                     .flatMapMany(tick -> mayGoOn() ? tryTarget(target, later, retriesDone + 1) : Flux.error(miss));
         });
     }

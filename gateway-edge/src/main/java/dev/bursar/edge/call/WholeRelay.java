@@ -9,6 +9,7 @@ import dev.bursar.edge.server.Exchange;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import java.time.Duration;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** One try's unstreamed answer, in the client's terms. */
@@ -42,7 +43,10 @@ record WholeRelay(Attempt attempt) {
     }
 
     private Mono<ChunkedBuffer> read(ProviderResponse response, ChunkedBuffer whole) {
-        return response.wholeBody(whole)
+        Flux<byte[]> counted =
+                response.body().doOnNext(chunk -> attempt.progress().received(chunk.length));
+        return new ProviderResponse(response.status(), response.headers(), counted)
+                .wholeBody(whole)
                 // The provider has done the work, although its answer did not get here whole.
                 .doOnError(
                         failure -> whole.size() > 0 || isOverload(failure),

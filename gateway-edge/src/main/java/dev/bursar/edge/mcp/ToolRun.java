@@ -1,15 +1,19 @@
 package dev.bursar.edge.mcp;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.bursar.edge.access.Caller;
 import dev.bursar.edge.call.CallServices;
 import dev.bursar.edge.guardrail.Screening;
 import dev.bursar.edge.metering.ApplicableLimits;
+import dev.bursar.edge.metering.BillingRules;
+import dev.bursar.edge.metering.BillingRules.Basis;
+import dev.bursar.edge.metering.BillingRules.Ending;
+import dev.bursar.edge.metering.BillingRules.Stage;
 import dev.bursar.edge.metering.CallAccount;
-import dev.bursar.edge.metering.FixedReservation;
+import dev.bursar.edge.metering.HoldRequest;
+import dev.bursar.edge.metering.Reservation;
 import dev.bursar.edge.protocol.ErrorReply;
 import dev.bursar.edge.server.Exchange;
+import dev.bursar.edge.telemetry.Telemetry;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
@@ -30,7 +34,7 @@ import reactor.core.publisher.Mono;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
-/** One tool call's entry in the books. What the server has answered is charged, also if the client does not get it. */
+/** One tool call's entry in the books. What the server has answered is charged, also if the client does not get it. A call that Bursar cuts off is charged for its input. */
 final class ToolRun {
     private static final int OK = 200;
 
@@ -42,7 +46,8 @@ final class ToolRun {
     private final CallServices services;
     private final int inputBytes;
     private final CallAccount account;
-    private volatile @Nullable Integer outputBytes;
+    private volatile Stage stage = Stage.UNSENT;
+    private volatile int outputBytes;
 
     ToolRun(
             Exchange exchange,
@@ -59,11 +64,9 @@ final class ToolRun {
         this.screening = screening;
         this.services = services;
         this.inputBytes = inputBytes;
-        this.account = new CallAccount(
-                services.ledger(),
-                caller.access().stamp(exchange.id(), services.clock().instant()),
-                call,
-                exchange.loop());
+        this.account = services.holds()
+                .accountFor(
+                        caller.access().stamp(exchange.id(), services.clock().instant()), call, exchange.loop());
     }
 
     /** A tool that is running cannot be stopped, so this goes on if the client leaves. */
@@ -71,15 +74,21 @@ final class ToolRun {
         int most = server.settings().maxResultBytes();
 
         Runnable done = exchange.retain();
-        Mono<ObjectNode> booked = new FixedReservation(
-                        account,
-                        ApplicableLimits.ofTool(caller, call, services.clock().instant()),
-                        destination(),
-                        chargeFor(most).amounts(),
-                        exchange.loop(),
-                        services.clock())
+        HoldRequest hold = HoldRequest.flat(
+                destination(),
+                ApplicableLimits.ofTool(caller, call, services.clock().instant()),
+                chargeFor(most).amounts().costNanosUsd(),
+                chargeFor(0).asEstimate());
+        account.renewWith(() -> chargeFor(outputBytes).asEstimate());
+        Mono<JsonNode> asked = new Reservation(
+                        services.holds(), account, caller.access().requester(), exchange::isClientGone, hold)
                 .obtain()
-                .then(asking)
+                // A link does not say how far a call got, so none counts as further than this until it has a result.
+                .doOnNext(grant -> stage = Stage.JUST_SENT)
+                .then(asking);
+        Mono<ObjectNode> booked = services.shutdown()
+                .cuts(asked.flux(), exchange.loop())
+                .single()
                 .onErrorResume(
                         McpLink.ServerError.class,
                         error -> Mono.just(ToolResults.error("The MCP server refused the call: " + error.getMessage())))
@@ -102,7 +111,7 @@ final class ToolRun {
         if (!services.blockedRecords().admit(caller.access().tenantId())) {
             return Mono.error(refusal);
         }
-        Mono<Void> booked = account.reserve(destination(), Charge.NONE.amounts(), List.of())
+        Mono<Void> booked = account.open(destination())
                 .then(Mono.defer(() -> end(refusal.code())))
                 .onErrorComplete();
         return Mono.fromFuture(booked.toFuture(), true).then(Mono.error(refusal));
@@ -118,19 +127,24 @@ final class ToolRun {
         if (bytes > most) {
             throw ToolResults.tooLarge(most);
         }
-        outputBytes = bytes;
+        answered(bytes);
         return result;
+    }
+
+    private void answered(int bytes) {
+        outputBytes = bytes;
+        stage = Stage.COMPLETE;
     }
 
     private Mono<Void> fail(ErrorCode code, int most) {
         if (code == ErrorCode.TOOL_RESULT_TOO_LARGE) {
-            outputBytes = most;
+            answered(most);
         }
         return end(code).onErrorComplete();
     }
 
     private Mono<Void> end(@Nullable ErrorCode error) {
-        Integer answered = outputBytes;
+
         List<Verdict> verdicts = screening.verdicts();
         ToolUse use = new ToolUse(
                 server.id(),
@@ -139,7 +153,7 @@ final class ToolRun {
                 McpSchema.METHOD_TOOLS_CALL,
                 call.model().substring(server.toolPrefix().length()),
                 inputBytes,
-                requireNonNullElse(answered, 0),
+                outputBytes,
                 server.settings().pricing());
         Outcome outcome = new Outcome(
                 error == null ? CallStatus.SUCCEEDED : CallStatus.FAILED,
@@ -148,19 +162,29 @@ final class ToolRun {
                 exchange.elapsedMillis(),
                 null,
                 null,
-                new Trail(null, verdicts.isEmpty() ? null : verdicts, null, null, use));
-        // A tool that was too slow may have run all the same, so it counts as a request.
-        Charge charge =
-                answered != null ? chargeFor(answered) : error == ErrorCode.PROVIDER_TIMEOUT ? Charge.NONE : null;
-        services.telemetry().watch(exchange, caller, call).booked(outcome, null, charge);
-        if (charge == null) {
-            return account.release(outcome);
+                new Trail(null, verdicts.isEmpty() ? null : verdicts, null, null, use),
+                false);
+        boolean cutOff = error == ErrorCode.PROVIDER_TIMEOUT || error == ErrorCode.SHUTTING_DOWN;
+        Basis basis = BillingRules.basisOf(stage, cutOff ? Ending.CUT_OFF : Ending.BROKEN);
+        Charge charge = switch (basis) {
+            case NONE, FREE -> null;
+            case ESTIMATE -> chargeFor(0).asEstimate();
+            case COUNT -> chargeFor(outputBytes);
+        };
+        if (basis != Basis.NONE) {
+            account.countAgainstRates();
         }
+        Telemetry.Watch watch = services.telemetry().watch(exchange, caller, call);
+        watch.booked(outcome, null, charge);
+        if (charge == null) {
+            return account.end(outcome, null);
+        }
+        watch.charged(ToolUse.MCP, charge);
         exchange.addCost(charge.amounts().costNanosUsd());
         exchange.setHeader(
                 Exchange.COST_HEADER,
                 Long.toString(charge.amounts().costNanosUsd().nanos()));
-        return account.settle(outcome, charge);
+        return account.end(outcome, charge);
     }
 
     private Charge chargeFor(int resultBytes) {

@@ -12,6 +12,7 @@ import dev.bursar.kernel.ledger.Call;
 import dev.bursar.kernel.ledger.Headroom;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.ledger.LimitRule;
+import dev.bursar.kernel.ledger.Share;
 import dev.bursar.kernel.limit.CallFacts;
 import dev.bursar.kernel.limit.LimitId;
 import dev.bursar.kernel.limit.LimitKind;
@@ -20,6 +21,7 @@ import dev.bursar.kernel.limit.LimitView;
 import dev.bursar.kernel.limit.Matching;
 import dev.bursar.kernel.limit.Metric;
 import dev.bursar.kernel.mcp.ToolUse;
+import dev.bursar.kernel.money.Extras;
 import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.money.TokenUsage;
 import dev.bursar.kernel.routing.RouteExplainer;
@@ -34,6 +36,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.function.SingletonSupplier;
@@ -110,7 +113,8 @@ public final class ApplicableLimits {
                                 && (matching == null || facts.obtain().meet(matching))) {
                             limits.add(AppliedLimit.of(
                                     limit,
-                                    matching == null ? null : facts.obtain().groupIn(matching)));
+                                    matching == null ? null : facts.obtain().groupIn(matching),
+                                    owner.equals(call.apiKeyId())));
                         }
                     }
                 });
@@ -142,8 +146,13 @@ public final class ApplicableLimits {
     }
 
     /** Refuses if even the smallest call would not fit. */
-    public void requireSomeRoom(List<Headroom> rooms, Instant now) {
-        Amounts least = new Amounts(TokenUsage.of(1, 1), new Money(1));
+    public void requireSomeRoom(Route route, List<Headroom> rooms, Instant now) {
+        TokenUsage tokens = TokenUsage.of(1, 1);
+        boolean free = route.pricing() != null
+                && route.pricing()
+                        .upperBound(tokens.with(Extras.ofItems(1, 1, 1, 0)))
+                        .equals(Money.ZERO);
+        Amounts least = new Amounts(tokens, new Money(free ? 0 : 1));
         rooms.stream().filter(room -> !room.fitsOnceHoldsEnd(least)).findFirst().ifPresent(room -> {
             throw spent(room, least, now);
         });
@@ -151,6 +160,32 @@ public final class ApplicableLimits {
 
     public List<LimitRule> rules() {
         return limits.stream().map(AppliedLimit::rule).toList();
+    }
+
+    List<LimitRule> withAlerts() {
+        return limits.stream()
+                .map(AppliedLimit::rule)
+                .filter(rule -> !rule.alerts().levels().isEmpty())
+                .toList();
+    }
+
+    /** Those that count a call which its provider refuses. A plan gives its slot back. */
+    List<LimitId> requestRates() {
+        return limits.stream()
+                .filter(limit -> limit.isRate()
+                        && limit.rule().metric() == Metric.REQUESTS
+                        && limit.reach() != AppliedLimit.Reach.PLAN)
+                .map(limit -> limit.rule().limitId())
+                .toList();
+    }
+
+    Share share(int percent) {
+        return new Share(
+                limits.stream()
+                        .filter(AppliedLimit::isSharedAmount)
+                        .map(limit -> limit.rule().limitId())
+                        .collect(Collectors.toSet()),
+                percent);
     }
 
     /** Counting an unknown price as zero would make the cap meaningless. */
@@ -223,11 +258,20 @@ public final class ApplicableLimits {
         return reply instanceof LedgerReply.Crowded crowded ? crowded(crowded) : Refusal.storeUnavailable();
     }
 
-    Refusal busy(List<Headroom> rooms, Amounts need) {
-        Headroom room =
-                rooms.stream().filter(one -> !one.fits(need)).findFirst().orElse(rooms.get(0));
+    Refusal busy(Headroom room, Amounts need) {
+        String share = room.fits(need) ? " This key's calls hold their share of what is left." : "";
         return Refusal.retryAfter(
-                        Duration.ofSeconds(1), ErrorCode.BUDGET_BUSY, describe(room, need) + " Try again shortly.")
+                        Duration.ofSeconds(1),
+                        ErrorCode.BUDGET_BUSY,
+                        describe(room, need) + share + " Try again shortly.")
+                .withHeaders(LimitHeaders.ofRefusal(room));
+    }
+
+    Refusal overShare(Headroom room, Amounts need, int percent) {
+        return new Refusal(
+                        limitOf(room.rule().limitId()).whenSpent(),
+                        describe(room, need) + " Other keys share it, so a call for several responses may hold only "
+                                + percent + "% of what is left. Ask for fewer or shorter ones.")
                 .withHeaders(LimitHeaders.ofRefusal(room));
     }
 

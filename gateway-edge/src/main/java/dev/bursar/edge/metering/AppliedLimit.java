@@ -5,7 +5,9 @@ import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.ledger.LimitRule;
 import dev.bursar.kernel.limit.LimitKind;
 import dev.bursar.kernel.limit.LimitView;
+import dev.bursar.kernel.limit.Matching;
 import dev.bursar.kernel.limit.Period;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
 
@@ -14,13 +16,26 @@ import org.springframework.http.HttpStatus;
  *
  * @param advice what the caller can do about it; may be empty
  */
-record AppliedLimit(LimitRule rule, String label, ErrorCode whenSpent, String advice) {
-    static AppliedLimit of(LimitView limit, @Nullable String group) {
+record AppliedLimit(LimitRule rule, String label, ErrorCode whenSpent, String advice, Reach reach) {
+    /** Whose calls share the counter. */
+    enum Reach {
+        ONE_CALLER,
+        SEVERAL_CALLERS,
+        PLAN
+    }
+
+    static AppliedLimit of(LimitView limit, @Nullable String group, boolean ownedByKey) {
+        Matching matching = limit.settings().matching();
+        boolean perCaller = ownedByKey
+                || (matching != null
+                        && Stream.of(Matching.Fact.API_KEY, Matching.Fact.USER_ID)
+                                .anyMatch(fact -> matching.groupBy().contains(fact.wireName())));
         return new AppliedLimit(
                 limit.ruleFor(group),
                 limit.kind().noun() + " \"" + limit.settings().name() + "\" (" + limit.id() + ")",
                 codeOf(limit.kind(), limit.settings().period()),
-                "");
+                "",
+                perCaller ? Reach.ONE_CALLER : Reach.SEVERAL_CALLERS);
     }
 
     static AppliedLimit of(TokenLimit limit) {
@@ -28,12 +43,23 @@ record AppliedLimit(LimitRule rule, String label, ErrorCode whenSpent, String ad
                 limit.rule(),
                 "token's " + limit.name(),
                 codeOf(limit.kind(), limit.rule().period()),
-                "");
+                "",
+                Reach.ONE_CALLER);
     }
 
     /** Such a limit paces calls, so a client that reaches it is told to retry. */
     boolean isRate() {
         return whenSpent.status() == HttpStatus.TOO_MANY_REQUESTS.value();
+    }
+
+    /** One call's hold can take a large part of such a limit from other keys. */
+    boolean isSharedAmount() {
+        return reach != Reach.ONE_CALLER
+                && !isRate()
+                && switch (rule.metric()) {
+                    case COST, TOKENS, TOKENS_IN, TOKENS_OUT -> true;
+                    case REQUESTS, ERRORS, LATENCY_MS -> false;
+                };
     }
 
     private static ErrorCode codeOf(LimitKind kind, Period period) {

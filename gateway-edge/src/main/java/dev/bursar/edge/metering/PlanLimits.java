@@ -19,7 +19,8 @@ public final class PlanLimits {
                                 gate.wireName() + " cap of the plan "
                                         + terms.plan().id(),
                                 gate.whenSpent(),
-                                " " + WAY_OUT))
+                                " " + WAY_OUT,
+                                AppliedLimit.Reach.PLAN))
                         .stream())
                 .toList();
     }

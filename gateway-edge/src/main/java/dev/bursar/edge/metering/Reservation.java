@@ -1,140 +1,202 @@
 package dev.bursar.edge.metering;
 
-import dev.bursar.edge.routing.Route;
+import dev.bursar.edge.metering.HoldRequest.Metered;
 import dev.bursar.kernel.ledger.Amounts;
+import dev.bursar.kernel.ledger.Charge;
 import dev.bursar.kernel.ledger.Headroom;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.ledger.LimitRule;
-import dev.bursar.kernel.limit.LimitId;
-import dev.bursar.kernel.money.Pricing;
-import dev.bursar.kernel.node.BoundedPool;
-import java.time.Clock;
+import dev.bursar.kernel.node.Requester;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.function.Predicate;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Scheduler;
 
 /**
- * Gets one call its hold. If the first estimate does not fit, it tries in turn a counted prompt, a lower output limit,
- * and a short wait for other calls to end, because refusing a call that would have fitted is a fault too.
+ * Gets one attempt its hold. If the first estimate does not fit, it tries in turn a tighter one, a lower output limit,
+ * and waiting for other calls to end, because refusing a call that would have fitted is a fault too.
  */
 public final class Reservation {
-    static final Duration LONGEST_WAIT = Duration.ofSeconds(2);
-    static final Duration WAIT_STEP = Duration.ofMillis(100);
+    /** Another target is better than a longer wait. */
+    private static final Duration WAIT_BEFORE_DETOUR = Duration.ofSeconds(2);
 
-    /** One thread, so that counting can never take the machine. A call that finds no place here keeps its rough bound. */
-    private static final Executor TOKENIZER = new BoundedPool("tokenizer", 1, 64);
-
+    private final Holds holds;
     private final CallAccount account;
+    private final Requester requester;
+    private final BooleanSupplier clientGone;
+    private final HoldRequest request;
     private final ApplicableLimits limits;
-    private final List<LimitRule> rules;
-    private final Way way;
     private final PromptSize prompt;
-    private final Estimator estimator;
-    private final Scheduler loop;
-    private final Clock clock;
+    private final HoldQueue.Ticket ticket;
+    private final long startedNanos = System.nanoTime();
+    private Estimator estimator;
+    private OutputRange output;
     private long promptTokens;
     private boolean counted;
-    private @Nullable Long giveUpAtNanos;
-
-    /**
-     * @param laterPrices of the targets that could follow, the dearest of which the hold must cover
-     * @param avoidable whether one of those targets is free of a limit
-     */
-    public record Way(Route route, List<Pricing> laterPrices, Predicate<LimitId> avoidable) {}
+    private boolean lastChanceTaken;
+    /** Null to ask for all that the call wants. */
+    private Fitting.@Nullable Ask lower;
 
     public Reservation(
-            CallAccount account, ApplicableLimits limits, Demand demand, Way way, Scheduler loop, Clock clock) {
-        this.way = way;
+            Holds holds, CallAccount account, Requester requester, BooleanSupplier clientGone, HoldRequest request) {
+        this.holds = holds;
         this.account = account;
-        this.limits = limits;
-        this.rules = limits.rules();
-        this.prompt = demand.prompt();
-        this.estimator = new Estimator(demand, way.route(), way.laterPrices(), rules, account.carried());
-        this.loop = loop;
-        this.clock = clock;
+        this.requester = requester;
+        this.clientGone = clientGone;
+        this.request = request;
+        this.limits = request.limits();
+        this.ticket = holds.queue().ticketFor(requester, account.loop());
+        if (request.size() instanceof Metered size) {
+            prompt = size.demand().prompt();
+            estimator = Estimator.of(size.demand(), size.route(), size.laterPrices());
+        } else {
+            prompt = new PromptSize.Known(0, 0);
+            estimator = Estimator.flat(((HoldRequest.Flat) request.size()).cost());
+        }
+        this.output = outputRange();
         this.promptTokens = prompt.bound();
     }
 
     public Mono<Grant> obtain() {
-        return ask(estimator.maxOutput());
+        return Mono.defer(this::awaitEarlierCalls)
+                .then(Mono.defer(this::ask).repeat().next())
+                .doFinally(signal -> ticket.leave());
     }
 
-    private Mono<Grant> ask(int outputLimit) {
-        return account.reserve(way.route().destination(), estimator.of(promptTokens, outputLimit), rules)
+    /** A key's new calls do not overtake those that it has waiting. */
+    private Mono<Void> awaitEarlierCalls() {
+        Optional<LimitRule> awaited = account.isHeld() ? Optional.empty() : ticket.awaitedByOwnKey(limits.rules());
+        if (awaited.isEmpty()
+                || estimator
+                                .forOwnTarget()
+                                .of(promptTokens, output.max())
+                                .of(awaited.get().metric())
+                        == 0) {
+            return Mono.empty();
+        }
+        return count(Fitting.LONGEST_PROMPT)
+                .then(Mono.defer(() -> ticket.awaitTurn(awaited.get(), false, timeLeft(awaited.get()))));
+    }
+
+    /** Empty if it is to be tried again. */
+    private Mono<Grant> ask() {
+        Fitting.Ask asked = lower != null
+                ? lower
+                : new Fitting.Ask(output.max(), limits.share(Fitting.usualPercent(estimator, othersWait())));
+        lower = null;
+        Amounts estimate = estimator.of(promptTokens, asked.outputLimit());
+        return account.claim(
+                        request.destination(),
+                        estimate,
+                        limits,
+                        asked.share(),
+                        request.chargeIfExpired().apply(estimate))
                 .flatMap(reply -> {
                     if (reply instanceof LedgerReply.Refused refused) {
-                        return afterRefusal(refused.limits());
+                        return afterRefusal(refused.limits()).then(Mono.empty());
                     }
-                    return reply instanceof LedgerReply.Accepted accepted
-                            ? Mono.just(estimator.grant(promptTokens, outputLimit, accepted.limits()))
-                            : Mono.error(limits.refusalFor(reply));
+                    if (!(reply instanceof LedgerReply.Accepted accepted)) {
+                        throw limits.refusalFor(reply);
+                    }
+                    ticket.leave();
+                    return Mono.just(grant(estimate, asked.outputLimit(), accepted.limits()));
                 });
     }
 
-    private Mono<Grant> afterRefusal(List<Headroom> rooms) {
+    private Grant grant(Amounts estimate, int outputLimit, List<Headroom> rooms) {
+        if (!(request.size() instanceof Metered size)) {
+            return new Grant(estimate, null, true, rooms, Mono.empty());
+        }
+        PromptSize known = counted ? new PromptSize.Known(promptTokens, prompt.guess()) : prompt;
+        Mono<Void> promptCounted = LooseHold.watchIfLoose(
+                holds, account, requester, new LooseHold.Sizes(estimator, known, size.meter(), estimate), rooms);
+        return new Grant(estimate, output.toSend(outputLimit), !size.demand().adjustable(), rooms, promptCounted);
+    }
+
+    private Mono<Void> afterRefusal(List<Headroom> rooms) {
+        Fitting fitting = fittingTo(rooms);
         // Counting stops at what could fit, so a spent budget cannot be used to burn processor time.
-        OptionalInt longestPrompt = counted || !promptMatters(rooms)
-                ? OptionalInt.empty()
-                : estimator.longestPrompt(estimate -> rooms.stream().allMatch(room -> room.fitsOnceHoldsEnd(estimate)));
+        OptionalInt longestPrompt = counted ? OptionalInt.empty() : fitting.longestPrompt();
         if (longestPrompt.isPresent()) {
-            return countAndAskAgain(longestPrompt.getAsInt());
+            return count(longestPrompt.getAsInt());
         }
-        Amounts least = estimator.of(promptTokens, estimator.minOutput());
-        // Another target is better than a wait, or than an answer that is cut very short.
-        Amounts worthwhile = estimator.of(
-                promptTokens,
-                Math.max(estimator.minOutput(), Math.min(estimator.maxOutput(), Route.DEFAULT_OUTPUT_LIMIT)));
-        Optional<Headroom> detour = rooms.stream()
-                .filter(room -> limits.isRate(room)
-                        && !room.fits(worthwhile)
-                        && way.avoidable().test(room.rule().limitId()))
-                .findFirst();
-        if (detour.isPresent()) {
-            return Mono.error(limits.spent(detour.get(), worthwhile, clock.instant()));
+        if (!fitting.canCoverFallbacks()
+                || System.nanoTime() - startedNanos >= holds.longestWait().toNanos()) {
+            estimator = estimator.forOwnTarget();
+            output = outputRange();
         }
-        limits.requireUnspent(rooms, least, clock.instant());
-        if (hasWaitedLongEnough()) {
-            return Mono.error(limits.busy(rooms, least));
-        }
-        OptionalInt shorter =
-                estimator.longestOutput(promptTokens, estimate -> rooms.stream().allMatch(room -> room.fits(estimate)));
-        return shorter.isPresent()
-                ? ask(shorter.getAsInt())
-                : Mono.delay(WAIT_STEP, loop).flatMap(tick -> obtain());
+        return lowerOrWait(fittingTo(rooms));
     }
 
-    private Mono<Grant> countAndAskAgain(long enough) {
+    private Mono<Void> lowerOrWait(Fitting fitting) {
+        refuseIfRateIsAvoidable(fitting);
+        int wanted = fitting.wantedOutput(holds.now());
+        Headroom blocker =
+                fitting.blocker(wanted, othersWait()).orElse(fitting.rooms().get(0));
+        Duration left = timeLeft(blocker.rule());
+        lower = lastChanceTaken
+                ? null
+                : fitting.whatFitsNow(wanted, othersWait(), left.isZero()).orElse(null);
+        if (lower != null) {
+            lastChanceTaken = left.isZero();
+            return Mono.empty();
+        }
+        if (left.isZero()) {
+            throw limits.busy(blocker, fitting.need(output.chosenByClient() ? wanted : output.min()));
+        }
+        if (account.isHeld() && !ticket.isInLine()) {
+            // Calls that kept an earlier attempt's hold could be waiting for each other.
+            account.renew(Charge.NONE.amounts());
+        }
+        holds.tightenOn(requester.tenantId(), blocker.rule().limitId());
+        return ticket.awaitTurn(blocker.rule(), true, left);
+    }
+
+    /** Another target is better than a wait, or than a response that is cut very short. */
+    private void refuseIfRateIsAvoidable(Fitting fitting) {
+        Amounts worthwhile = fitting.need(output.chosenByClient() ? output.max() : output.useful());
+        for (Headroom room : fitting.rooms()) {
+            if (limits.isRate(room)
+                    && !room.fits(worthwhile)
+                    && request.avoidable().test(room.rule().limitId())) {
+                throw limits.spent(room, worthwhile, holds.now());
+            }
+        }
+    }
+
+    private Fitting fittingTo(List<Headroom> rooms) {
+        return new Fitting(limits, rooms, estimator, output, promptTokens);
+    }
+
+    private OutputRange outputRange() {
+        return request.size() instanceof Metered size
+                ? OutputRange.of(size.demand(), size.route(), estimator, limits.rules())
+                : OutputRange.NONE;
+    }
+
+    /** A prompt that cannot be counted in time keeps its rough bound. */
+    private Mono<Void> count(long enough) {
         counted = true;
-        return Mono.fromFuture(() -> CompletableFuture.supplyAsync(() -> prompt.count(enough), TOKENIZER))
-                .onErrorReturn(RejectedExecutionException.class, promptTokens)
-                .publishOn(loop)
-                .flatMap(count -> {
-                    promptTokens = count > enough ? promptTokens : Math.min(promptTokens, count);
-                    return obtain();
-                });
+        return holds.count(prompt, enough, requester)
+                .publishOn(account.loop())
+                .timeout(holds.longestWait().plus(WAIT_BEFORE_DETOUR), Mono.empty(), account.loop())
+                .doOnNext(tokens -> promptTokens = Math.min(promptTokens, tokens))
+                .then();
     }
 
-    private boolean promptMatters(List<Headroom> rooms) {
-        Amounts asked = estimator.of(promptTokens, estimator.maxOutput());
-        Amounts noPrompt = estimator.of(0, estimator.maxOutput());
-        return rooms.stream()
-                .anyMatch(room -> !room.fits(asked)
-                        && noPrompt.of(room.rule().metric())
-                                < asked.of(room.rule().metric()));
+    private boolean othersWait() {
+        return ticket.othersWait(limits.rules());
     }
 
-    private boolean hasWaitedLongEnough() {
-        if (giveUpAtNanos == null) {
-            giveUpAtNanos = System.nanoTime() + LONGEST_WAIT.toNanos();
-        }
-        return System.nanoTime() - giveUpAtNanos > 0;
+    private Duration timeLeft(LimitRule awaited) {
+        Duration longest =
+                request.avoidable().test(awaited.limitId()) && WAIT_BEFORE_DETOUR.compareTo(holds.longestWait()) < 0
+                        ? WAIT_BEFORE_DETOUR
+                        : holds.longestWait();
+        Duration left = longest.minusNanos(System.nanoTime() - startedNanos);
+        return left.isNegative() || clientGone.getAsBoolean() ? Duration.ZERO : left;
     }
 }

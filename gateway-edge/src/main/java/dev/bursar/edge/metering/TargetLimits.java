@@ -37,7 +37,8 @@ final class TargetLimits {
                     LimitRule.plain(id, null, Period.MONTHLY, Metric.COST, cents * NANOS_PER_CENT),
                     "ceiling of the role " + role,
                     ErrorCode.RATE_LIMITED,
-                    ""));
+                    "",
+                    AppliedLimit.Reach.SEVERAL_CALLERS));
         }
         return limits;
     }
@@ -49,7 +50,8 @@ final class TargetLimits {
                     LimitRule.plain(new LimitId(model.id() + "." + field), null, Period.MINUTE, metric, cap),
                     field + " of the model " + model.settings().name(),
                     ErrorCode.RATE_LIMITED,
-                    ""));
+                    "",
+                    AppliedLimit.Reach.SEVERAL_CALLERS));
         }
     }
 }

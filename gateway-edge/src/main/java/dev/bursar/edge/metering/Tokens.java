@@ -22,6 +22,10 @@ public final class Tokens {
         return tokens + tokens / 2;
     }
 
+    static long guessBytes(long tokens) {
+        return tokens * BYTES_PER_TOKEN;
+    }
+
     public static long guessFromBytes(long bytes) {
         return (bytes + BYTES_PER_TOKEN - 1) / BYTES_PER_TOKEN;
     }

@@ -58,6 +58,11 @@ public final class UsageMeter {
         reportIsCurrent = false;
     }
 
+    /** Output that never arrived in a form that could be read, in tokens. */
+    public synchronized void guessUnseenOutput(long tokens) {
+        outputBytes += Tokens.guessBytes(tokens);
+    }
+
     public synchronized void setItems(Extras counted, boolean guessed) {
         items = counted;
         itemsAreGuessed = guessed;
@@ -76,6 +81,10 @@ public final class UsageMeter {
     /** The provider reports usage for this call, but does not bill it. */
     public synchronized void waive() {
         waived = true;
+    }
+
+    long promptGuess() {
+        return prompt.guess();
     }
 
     public synchronized boolean hasBegun() {

@@ -66,7 +66,9 @@ public final class ProviderError {
     public boolean rejectsKey() {
         return status == 401
                 || status == 403
-                || error.path("details").toString().contains("API_KEY_INVALID");
+                || error.path("details")
+                        .valueStream()
+                        .anyMatch(detail -> detail.path("reason").asString("").equals("API_KEY_INVALID"));
     }
 
     /** The provider's words are passed on without the key. */

@@ -77,8 +77,9 @@ public final class HttpTransport implements Transport {
     }
 
     @Override
-    public <T> Flux<T> send(ProviderRequest request, Runnable onSent, Function<ProviderResponse, Publisher<T>> reader) {
-        return start(request, onSent)
+    public <T> Flux<T> send(
+            ProviderRequest request, Runnable onSending, Function<ProviderResponse, Publisher<T>> reader) {
+        return start(request, onSending)
                 .response((response, content) -> reader.apply(new ProviderResponse(
                         response.status().code(), response.responseHeaders()::get, content.asByteArray())))
                 .onErrorMap(failure -> describe(failure, "provider"));
@@ -104,7 +105,7 @@ public final class HttpTransport implements Transport {
                 .onErrorMap(failure -> describe(failure, "server"));
     }
 
-    private HttpClient.ResponseReceiver<?> start(ProviderRequest request, Runnable onSent) {
+    private HttpClient.ResponseReceiver<?> start(ProviderRequest request, Runnable onSending) {
 
         return client.request(HttpMethod.valueOf(request.method()))
                 .uri(request.url())
@@ -112,9 +113,8 @@ public final class HttpTransport implements Transport {
                     outgoing.requestHeaders().set(HttpHeaderNames.USER_AGENT, "Bursar");
                     request.headers().forEach(outgoing.requestHeaders()::set);
                     byte[] body = request.body();
-                    return body.length == 0
-                            ? outbound
-                            : outbound.sendByteArray(Mono.just(body)).then().doOnSuccess(sent -> onSent.run());
+                    onSending.run();
+                    return body.length == 0 ? outbound : outbound.sendByteArray(Mono.just(body));
                 });
     }
 
@@ -126,7 +126,7 @@ public final class HttpTransport implements Transport {
                 .get();
     }
 
-    /** Fails the calls that are still waiting for a provider. */
+    /** Fails whatever is still waiting for a server. */
     public void dropConnections() {
         connections.close().awaitUninterruptibly(1, TimeUnit.SECONDS);
         pool.dispose();

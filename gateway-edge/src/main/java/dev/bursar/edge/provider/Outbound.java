@@ -2,6 +2,8 @@ package dev.bursar.edge.provider;
 
 import dev.bursar.edge.memory.Held;
 import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 
 /** What to ask of a provider, before it has an address and a key. It is a class so that it does not print its prompt. */
@@ -27,6 +29,13 @@ public final class Outbound {
 
     public boolean isJson() {
         return "application/json".equals(headers.get("content-type"));
+    }
+
+    /** In lower case. */
+    public List<String> headerNames() {
+        return headers.keySet().stream()
+                .map(name -> name.toLowerCase(Locale.ROOT))
+                .toList();
     }
 
     public byte[] body() {

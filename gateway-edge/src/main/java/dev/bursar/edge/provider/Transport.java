@@ -9,7 +9,7 @@ public interface Transport {
     /**
      * The body is read only as fast as the result is, and cancelling the result drops the connection.
      *
-     * @param onSent runs once the provider has the whole request, and may start billing it
+     * @param onSending runs before the first byte is written, after which the provider may bill the request. If it throws, nothing is sent
      */
-    <T> Flux<T> send(ProviderRequest request, Runnable onSent, Function<ProviderResponse, Publisher<T>> reader);
+    <T> Flux<T> send(ProviderRequest request, Runnable onSending, Function<ProviderResponse, Publisher<T>> reader);
 }

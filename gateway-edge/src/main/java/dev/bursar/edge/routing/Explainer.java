@@ -21,6 +21,7 @@ import dev.bursar.kernel.limit.LimitQuery.GetHeadrooms;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.routing.ConfigNode;
 import dev.bursar.kernel.routing.RouteExplainer;
+import dev.bursar.kernel.trace.Trace.Step;
 import java.time.Clock;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
@@ -81,7 +82,7 @@ public record Explainer(Directory directory, Cooldowns cooldowns, Queries querie
         try {
             AccessGate.admit(caller.terms(), target.route(), clock.instant());
             limits.requirePriceIfCapped(target.route(), call.model());
-            limits.requireSomeRoom(rooms, clock.instant());
+            limits.requireSomeRoom(target.route(), rooms, clock.instant());
             return new Step("target", null, leaveOn, null, stop, null);
         } catch (Refusal refusal) {
             return new Step("closed", null, null, null, stop, Refused.of(refusal));

@@ -1,9 +1,7 @@
 package dev.bursar.edge.server;
 
-
 import dev.bursar.edge.memory.Lease;
 import dev.bursar.edge.memory.MemoryAccount;
-import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.error.StartupFailure;
 import dev.bursar.kernel.node.BoundedPool;
@@ -55,8 +53,7 @@ public final class Capacity implements AutoCloseable {
             throw Refusal.overloaded();
         }
         if (draining) {
-            throw Refusal.retryAfter(
-                    Duration.ofSeconds(1), ErrorCode.SHUTTING_DOWN, "This Bursar node is shutting down.");
+            throw Shutdown.refusal();
         }
     }
 

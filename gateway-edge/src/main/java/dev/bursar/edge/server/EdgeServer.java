@@ -2,6 +2,7 @@ package dev.bursar.edge.server;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.bursar.edge.metering.BillingRules.Stage;
 import dev.bursar.edge.provider.HttpTransport;
 import dev.bursar.kernel.node.NodePart;
 import dev.bursar.kernel.web.ServerCertificate;
@@ -22,19 +23,26 @@ import reactor.netty.resources.LoopResources;
 
 /** The gateway port. */
 public final class EdgeServer implements NodePart {
-    private static final Duration GRACE = Duration.ofSeconds(30);
+
     /** Longer than load balancers keep idle connections, so that they close first. */
     private static final Duration IDLE_TIMEOUT = Duration.ofMinutes(11);
 
     private final ChannelGroup connections = new DefaultChannelGroup(GlobalEventExecutor.INSTANCE);
     private final HttpServer server;
     private final Capacity capacity;
+    private final Shutdown shutdown;
     private final HttpTransport providers;
     private @Nullable DisposableServer bound;
 
     public EdgeServer(
-            EdgeAddress address, EdgeHandler handler, Capacity capacity, HttpTransport providers, LoopResources loops) {
+            EdgeAddress address,
+            EdgeHandler handler,
+            Capacity capacity,
+            Shutdown shutdown,
+            HttpTransport providers,
+            LoopResources loops) {
         this.capacity = capacity;
+        this.shutdown = shutdown;
         this.providers = providers;
         this.server = address.certificate()
                 .map(EdgeServer::secure)
@@ -72,13 +80,14 @@ public final class EdgeServer implements NodePart {
         bound = server.bindNow();
     }
 
-    /** Calls get 30 seconds to finish. Those that need longer are cut, and booked like any other cut call. */
+    /** Calls get the grace period to finish. Those that need longer are cut, and booked like any other cut call. */
     @Override
     public void stop() throws InterruptedException {
         requireNonNull(bound).channel().close().await(1, TimeUnit.SECONDS);
-        capacity.drain(GRACE);
-        providers.dropConnections();
+        capacity.drain(shutdown.grace());
+        shutdown.cutOff();
         capacity.drain(Duration.ofSeconds(2));
+        providers.dropConnections();
         connections.close().await(1, TimeUnit.SECONDS);
         capacity.drain(Duration.ofSeconds(2));
     }

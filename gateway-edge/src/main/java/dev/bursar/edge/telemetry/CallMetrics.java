@@ -28,12 +28,14 @@ final class CallMetrics {
 
     private final MeterRegistry meters;
     private final Map<Kind, Series> series = new ConcurrentHashMap<>();
+    private final Map<String, Usage> usage = new ConcurrentHashMap<>();
     private final List<Counter> positions;
 
     private record Kind(String endpoint, String provider, String status) {}
 
-    private record Series(
-            Counter calls, Timer duration, Timer firstToken, Counter input, Counter output, Counter cost) {}
+    private record Series(Counter calls, Timer duration, Timer firstToken) {}
+
+    private record Usage(Counter input, Counter output, Counter cost) {}
 
     CallMetrics(MeterRegistry meters) {
         this.meters = meters;
@@ -62,12 +64,6 @@ final class CallMetrics {
         if (firstFrameMs >= 0) {
             own.firstToken().record(firstFrameMs, TimeUnit.MILLISECONDS);
         }
-        if (call.charge() != null) {
-            Amounts used = call.charge().amounts();
-            own.input().increment((double) used.tokens().input());
-            own.output().increment((double) used.tokens().output());
-            own.cost().increment(used.costNanosUsd().nanos() / 1e9);
-        }
         if (call.outcome().status() == CallStatus.SUCCEEDED && !tool) {
             long targets = call.tries().isEmpty()
                     ? 1
@@ -82,7 +78,25 @@ final class CallMetrics {
                         .increment());
     }
 
+    void addUsage(String provider, Amounts used) {
+        Usage own = usageOf(provider);
+        own.input().increment((double) used.tokens().input());
+        own.output().increment((double) used.tokens().output());
+        own.cost().increment(used.costNanosUsd().nanos() / 1e9);
+    }
+
+    private Usage usageOf(String provider) {
+        return usage.computeIfAbsent(
+                provider,
+                name -> new Usage(
+                        meters.counter("bursar.tokens", "provider", name, "kind", "input"),
+                        meters.counter("bursar.tokens", "provider", name, "kind", "output"),
+                        meters.counter("bursar.cost.usd", "provider", name)));
+    }
+
     private Series register(Kind kind) {
+        // A provider's usage is shown from its first call on, also while it is zero.
+        usageOf(kind.provider());
         Tags provider = Tags.of("provider", kind.provider());
         return new Series(
                 meters.counter("bursar.calls", provider.and("endpoint", kind.endpoint(), "status", kind.status())),
@@ -93,9 +107,6 @@ final class CallMetrics {
                 Timer.builder("bursar.first.token")
                         .tags(provider)
                         .serviceLevelObjectives(BOUNDS)
-                        .register(meters),
-                meters.counter("bursar.tokens", provider.and("kind", "input")),
-                meters.counter("bursar.tokens", provider.and("kind", "output")),
-                meters.counter("bursar.cost.usd", provider));
+                        .register(meters));
     }
 }

@@ -3,6 +3,7 @@ package dev.bursar.edge.telemetry;
 import dev.bursar.edge.access.Caller;
 import dev.bursar.edge.memory.Lease;
 import dev.bursar.edge.memory.MemoryAccount;
+import dev.bursar.edge.metering.BillingRules.Stage;
 import dev.bursar.edge.protocol.CallKind;
 import dev.bursar.edge.protocol.Incoming;
 import dev.bursar.edge.routing.Route;
@@ -100,6 +101,11 @@ public final class Telemetry implements NodePart {
                 gathered = null;
                 report();
             }
+        }
+
+        /** One attempt's charge, which counts for its own provider. */
+        public void charged(String provider, Charge charge) {
+            metrics.addUsage(provider, charge.amounts());
         }
 
         /** Only the first ending counts, as in the ledger. */

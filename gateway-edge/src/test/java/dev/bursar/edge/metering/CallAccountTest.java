@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.bursar.edge.routing.Route;
-import dev.bursar.kernel.ledger.Amounts;
 import dev.bursar.kernel.ledger.Call;
 import dev.bursar.kernel.ledger.CallStatus;
 import dev.bursar.kernel.ledger.LedgerCommand;
@@ -13,8 +12,6 @@ import dev.bursar.kernel.ledger.Outcome;
 import dev.bursar.kernel.message.Actor;
 import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.message.Stamp;
-import dev.bursar.kernel.money.Money;
-import dev.bursar.kernel.money.TokenUsage;
 import dev.bursar.kernel.tenant.TenantId;
 import java.time.Duration;
 import java.time.Instant;
@@ -25,7 +22,7 @@ import org.junit.jupiter.api.Test;
 import reactor.test.scheduler.VirtualTimeScheduler;
 
 class CallAccountTest {
-    private static final Outcome OUTCOME = new Outcome(CallStatus.FAILED, 500, null, 1, null, null, null);
+    private static final Outcome OUTCOME = Outcome.plain(CallStatus.FAILED, 500, null, 1);
 
     private final VirtualTimeScheduler time = VirtualTimeScheduler.create();
     private final List<String> sent = new ArrayList<>();
@@ -39,16 +36,16 @@ class CallAccountTest {
             new Stamp(new TenantId("ten_a"), Actor.SYSTEM, RequestId.random(), Instant.EPOCH),
             new Call(
                     null, null, null, null, "chat.completions", "demo", true, null, null, null, null, null, null, null),
-            time);
+            time,
+            () -> {});
 
     @Test
     void aLongCallRenewsItsHoldUntilItEndsOnce() {
-        account.reserve(Route.DEMO.destination(), new Amounts(TokenUsage.NONE, Money.ZERO), List.of())
-                .subscribe();
+        account.open(Route.DEMO.destination()).subscribe();
         time.advanceTimeBy(LedgerCommand.HOLD_LIFETIME.minusSeconds(1));
 
-        account.release(OUTCOME);
-        account.release(OUTCOME);
+        account.end(OUTCOME, null);
+        account.end(OUTCOME, null);
         time.advanceTimeBy(Duration.ofHours(1));
 
         assertThat(sent).containsExactly("ReserveUsage", "RenewHold", "RenewHold", "ReleaseUsage");
@@ -57,12 +54,10 @@ class CallAccountTest {
     @Test
     void aReserveThatGetsNoReplyFailsAndCanStillBeReleased() {
         reply = new CompletableFuture<>();
-        CompletableFuture<LedgerReply> result = account.reserve(
-                        Route.DEMO.destination(), new Amounts(TokenUsage.NONE, Money.ZERO), List.of())
-                .toFuture();
+        CompletableFuture<Void> result = account.open(Route.DEMO.destination()).toFuture();
 
         time.advanceTimeBy(Duration.ofSeconds(30));
-        assertThat(account.release(OUTCOME).toFuture()).isCompleted();
+        assertThat(account.end(OUTCOME, null).toFuture()).isCompleted();
 
         assertThatThrownBy(result::join).hasMessageContaining("cannot reach its database");
         assertThat(sent).containsExactly("ReserveUsage", "ReleaseUsage");

@@ -9,7 +9,7 @@ import dev.bursar.kernel.audit.ResourceType;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.ledger.CounterKey;
 import dev.bursar.kernel.ledger.Destination;
-import dev.bursar.kernel.ledger.LedgerEvent.HoldEnded;
+import dev.bursar.kernel.ledger.LedgerEvent.UsageBooked;
 import dev.bursar.kernel.ledger.Posting;
 import dev.bursar.kernel.limit.LimitSettings;
 import dev.bursar.kernel.limit.LimitView;
@@ -19,8 +19,11 @@ import dev.bursar.kernel.usage.UsageQuery.Narrowing;
 import dev.bursar.kernel.usage.UsageRecord;
 import dev.bursar.query.usage.UsageRecords;
 import java.time.Instant;
+import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.axonframework.queryhandling.QueryHandler;
 
@@ -29,18 +32,17 @@ public record Explanations(UsageRecords records, PastStates past) {
     CallExplanation answer(ExplainCall query) {
         TenantId tenantId = query.within().tenantId();
         UsageRecords.Sourced found = records
-                .withEvents(
-                        query.within(),
-                        new Narrowing(query.requestId(), null, null, null),
-                        false,
-                        new PageRequest(1, null))
+                .callsWithEvents(
+                        query.within(), new Narrowing(query.requestId(), null, null, null), new PageRequest(1, null))
                 .data()
                 .stream()
                 .findFirst()
                 .orElseThrow(() -> Refusal.notFound("request"));
         UsageRecord call = found.record();
-        HoldEnded event = found.event();
-        Instant endedAt = event == null ? call.at() : event.stamp().at();
+        List<UsageBooked> events = found.events();
+        Instant endedAt = events.isEmpty()
+                ? call.at()
+                : events.get(events.size() - 1).stamp().at();
         Destination destination = call.destination();
         return new CallExplanation(
                 call,
@@ -58,21 +60,37 @@ public record Explanations(UsageRecords records, PastStates past) {
                         .map(used -> new CallExplanation.Named(
                                 used.id().value(), used.name(), used.key().keyFingerprint()))
                         .orElse(null),
-                event == null
-                        ? List.of()
-                        : event.postings().stream()
-                                .flatMap(posting -> {
-                                    Optional<LimitSettings> limit = past.limit(
-                                                    tenantId, posting.counter().limitId(), endedAt)
-                                            .or(() -> past.limit(
-                                                    tenantId, posting.counter().limitId(), call.at()))
-                                            .map(LimitView::settings);
-                                    return limit.map(known -> query.sight().includes(known.within()))
-                                                    .orElse(true)
-                                            ? Stream.of(effectOf(posting, limit))
-                                            : Stream.empty();
-                                })
-                                .toList());
+                postingsOf(events).stream()
+                        .flatMap(posting -> {
+                            Optional<LimitSettings> limit = past.limit(
+                                            tenantId, posting.counter().limitId(), endedAt)
+                                    .or(() -> past.limit(
+                                            tenantId, posting.counter().limitId(), call.at()))
+                                    .map(LimitView::settings);
+                            return limit.map(known -> query.sight().includes(known.within()))
+                                            .orElse(true)
+                                    ? Stream.of(effectOf(posting, limit))
+                                    : Stream.empty();
+                        })
+                        .toList());
+    }
+
+    /** One for each counter, however many of the call's attempts were charged to it. */
+    private static Collection<Posting> postingsOf(List<UsageBooked> events) {
+        return events.stream()
+                .flatMap(event -> event.postings().stream())
+                .collect(Collectors.toMap(
+                        Posting::counter,
+                        posting -> posting,
+                        (first, next) -> new Posting(
+                                first.counter(),
+                                first.metric(),
+                                next.cap(),
+                                first.held() + next.held(),
+                                first.used() + next.used(),
+                                first.before()),
+                        LinkedHashMap::new))
+                .values();
     }
 
     private static CallExplanation.LimitEffect effectOf(Posting posting, Optional<LimitSettings> limit) {

@@ -43,7 +43,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 public record Traces(JdbcClient jdbc, UsageRecords records, UsageFreshness freshness) {
     private static final int MOST_SHOWN = 1_000;
     private static final String SUMS =
-            "min(at) as first, max(at) as last, count(*) calls, count(*) filter (where status in ('failed', 'expired')) errors, coalesce(sum(cost_nanos_usd), 0) as cost";
+            "min(at) as first, max(at) as last, count(*) filter (where attempt_of is null) calls, count(*) filter (where attempt_of is null and status in ('failed', 'expired')) errors, coalesce(sum(cost_nanos_usd), 0) as cost";
 
     /** A cache lookup for a call that named no trace is filed under that call's id, and is no trace to list. */
     private static final String NOT_A_LONE_LOOKUP =

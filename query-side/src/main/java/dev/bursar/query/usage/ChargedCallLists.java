@@ -4,18 +4,16 @@ import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.json.Json;
 import dev.bursar.kernel.ledger.CounterKey;
-import dev.bursar.kernel.ledger.LedgerEvent.HoldEnded;
 import dev.bursar.kernel.ledger.LedgerEvent.LimitReset;
+import dev.bursar.kernel.ledger.LedgerEvent.UsageBooked;
 import dev.bursar.kernel.limit.LimitId;
 import dev.bursar.kernel.limit.Metric;
 import dev.bursar.kernel.message.Page;
 import dev.bursar.kernel.usage.UsageQuery.ChargedCall;
 import dev.bursar.kernel.usage.UsageQuery.ChargedCalls;
 import dev.bursar.kernel.usage.UsageQuery.ListChargedCalls;
-import dev.bursar.kernel.usage.UsageQuery.Narrowing;
 import java.time.Instant;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import org.axonframework.queryhandling.QueryHandler;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +41,7 @@ public record ChargedCallLists(JdbcClient jdbc, UsageRecords records, UsageFresh
                 .param(tenantId)
                 .query(Long.class)
                 .single();
-        Page<UsageRecords.Sourced> calls = records.withEvents(query.filter(), Narrowing.NONE, true, query.page());
+        Page<UsageRecords.Sourced> calls = records.charges(query.filter(), query.page());
         List<Reset> resets = jdbc.sql(
                         "select position, data from audit_adjustment where tenant_id = ? and type = 'LimitReset' and position > ?")
                 .params(
@@ -74,8 +72,9 @@ public record ChargedCallLists(JdbcClient jdbc, UsageRecords records, UsageFresh
                                 .toList())));
     }
 
-    private static HoldEnded eventOf(UsageRecords.Sourced call) {
-        return Optional.ofNullable(call.event())
+    private static UsageBooked eventOf(UsageRecords.Sourced call) {
+        return call.events().stream()
+                .findFirst()
                 .orElseThrow(() -> new Refusal(
                         ErrorCode.IN_USE,
                         "The record of " + call.record().requestId()

@@ -10,7 +10,6 @@ import dev.bursar.kernel.ledger.LedgerEvent.HoldEnded;
 import dev.bursar.kernel.ledger.LedgerEvent.LimitCredited;
 import dev.bursar.kernel.ledger.LedgerEvent.LimitReset;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageReserved;
-import dev.bursar.kernel.ledger.LedgerEvent.UsageSettled;
 import dev.bursar.kernel.ledger.LedgerEvent.WindowExtended;
 import dev.bursar.kernel.limit.LimitId;
 import dev.bursar.kernel.tenant.TenantId;
@@ -125,12 +124,12 @@ final class CounterWriter {
         counters.clear();
     }
 
-    /** A settle after expiry ends no hold, since the expiry has. */
+    /** An ending after expiry ends no hold, since the expiry has. */
     private static int holdsOpenedBy(LedgerEvent event) {
         if (event instanceof UsageReserved) {
             return 1;
         }
-        return event instanceof HoldEnded && !(event instanceof UsageSettled settled && settled.afterExpiry()) ? -1 : 0;
+        return event instanceof HoldEnded ended && !ended.afterExpiry() ? -1 : 0;
     }
 
     private void post(LedgerEvent event) {

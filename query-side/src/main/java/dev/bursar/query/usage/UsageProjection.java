@@ -123,7 +123,8 @@ public record UsageProjection(
 
     @Override
     public void tidy(JdbcClient tables) {
-        tables.sql("delete from usage_hourly where requests = 0; delete from open_hold_count where holds = 0")
+        tables.sql(
+                        "delete from usage_hourly where requests + earlier_attempts = 0; delete from open_hold_count where holds = 0")
                 .update();
         CounterWriter.purge(tables, clock.instant(), Long.MAX_VALUE);
         retention.purgeRecords(tables, Long.MAX_VALUE);

@@ -9,10 +9,10 @@ import dev.bursar.kernel.ledger.CallStatus;
 import dev.bursar.kernel.ledger.Charge;
 import dev.bursar.kernel.ledger.Correction;
 import dev.bursar.kernel.ledger.Destination;
+import dev.bursar.kernel.ledger.LedgerEvent.AttemptSettled;
 import dev.bursar.kernel.ledger.LedgerEvent.HoldEnded;
-import dev.bursar.kernel.ledger.LedgerEvent.UsageReleased;
+import dev.bursar.kernel.ledger.LedgerEvent.UsageBooked;
 import dev.bursar.kernel.ledger.LedgerEvent.UsageRepriced;
-import dev.bursar.kernel.ledger.LedgerEvent.UsageSettled;
 import dev.bursar.kernel.ledger.Outcome;
 import dev.bursar.kernel.ledger.Trail;
 import dev.bursar.kernel.message.RequestId;
@@ -31,7 +31,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
-/** Writes a record per ended call. The hourly rollup is summed from the same rows in the same statement. */
+/** Writes a record per ended call, and one per earlier attempt that was charged. The hourly rollup is summed from the same rows in the same statement. */
 final class UsageRecordWriter {
 
     /** Follows a statement that returns the {@code changed} records, each with a {@code sign} of 1 or -1. */
@@ -39,16 +39,24 @@ final class UsageRecordWriter {
 
     private final JdbcClient jdbc;
 
-    private record Row(long position, HoldEnded event, Optional<Outcome> outcome, Charge charge) {
-        static Row of(long position, HoldEnded event) {
-            if (event instanceof UsageSettled settled) {
-                return new Row(position, event, Optional.of(settled.outcome()), settled.charge());
-            }
+    private record Row(long position, UsageBooked event, Optional<Outcome> outcome, Charge charge) {
+        static Row of(long position, UsageBooked event) {
             return new Row(
                     position,
                     event,
-                    event instanceof UsageReleased released ? Optional.of(released.outcome()) : Optional.empty(),
-                    Charge.NONE);
+                    Optional.ofNullable(event.outcome()),
+                    requireNonNullElse(event.charge(), Charge.NONE));
+        }
+
+        @Nullable
+        RequestId attemptOf() {
+            return event instanceof AttemptSettled ? event.stamp().requestId() : null;
+        }
+
+        /** The call's own record has the time of all its attempts. */
+        @Nullable
+        Long latencyMs() {
+            return attemptOf() == null ? outcome.map(Outcome::latencyMs).orElse(null) : null;
         }
 
         Trail trail() {
@@ -111,17 +119,22 @@ final class UsageRecordWriter {
         this.jdbc = jdbc;
     }
 
+    static RequestId recordIdOf(UsageBooked event) {
+        RequestId id = event.stamp().requestId();
+        return event instanceof AttemptSettled settled ? new RequestId(id + "." + settled.attempt()) : id;
+    }
+
     void write(List<Booked> batch) {
         Map<RequestId, Row> rows = new LinkedHashMap<>();
         for (Booked booked : batch) {
-            if (booked.event() instanceof UsageSettled settled && settled.afterExpiry()) {
+            if (booked.event() instanceof HoldEnded late && late.afterExpiry()) {
                 jdbc.sql("with changed as (delete from usage_record where request_id = ? returning *, -1 as sign) "
                                 + ROLL_UP)
-                        .param(settled.stamp().requestId().value())
+                        .param(late.stamp().requestId().value())
                         .update();
             }
-            if (booked.event() instanceof HoldEnded ended) {
-                rows.put(ended.stamp().requestId(), Row.of(booked.position(), ended));
+            if (booked.event() instanceof UsageBooked usage) {
+                rows.put(recordIdOf(usage), Row.of(booked.position(), usage));
             } else if (booked.event() instanceof UsageRepriced repriced) {
                 insert(rows.values());
                 rows.clear();
@@ -161,15 +174,18 @@ on conflict on constraint usage_hourly_pkey do update set %5$s
                         UsageSql.list(UsageSql.MEASURES.keySet(), "%1$s = sums.%1$s + excluded.%1$s"::formatted));
     }
 
+    /** A call that is in the log twice keeps its first record, and must not stop the projection. */
     private void insert(Collection<Row> rows) {
         Columns<Row> columns = withTraceAndTries(columnsOf(rows));
         columns.execute(
-                jdbc, "with changed as (" + columns.insertInto("usage_record") + " returning *, 1 as sign) " + ROLL_UP);
+                jdbc,
+                "with changed as (" + columns.insertInto("usage_record")
+                        + " on conflict do nothing returning *, 1 as sign) " + ROLL_UP);
     }
 
     private static Columns<Row> columnsOf(Collection<Row> rows) {
         return new Columns<>(rows)
-                .add("request_id", "text", row -> row.event().stamp().requestId())
+                .add("request_id", "text", row -> recordIdOf(row.event()))
                 .add("tenant_id", "text", row -> row.event().stamp().tenantId())
                 .add("at", "timestamptz", row -> row.event().reservedAt())
                 .add("api_key_id", "text", call(Call::apiKeyId))
@@ -192,7 +208,7 @@ on conflict on constraint usage_hourly_pkey do update set %5$s
                 .add("status", "text", row -> row.status().wireName())
                 .add("http_status", "integer", outcome(Outcome::httpStatus))
                 .add("error_code", "text", outcome(Outcome::errorCode))
-                .add("latency_ms", "bigint", outcome(Outcome::latencyMs))
+                .add("latency_ms", "bigint", Row::latencyMs)
                 .add("provider_request_id", "text", outcome(Outcome::providerRequestId))
                 .add("input_tokens", "bigint", row -> row.tokens().inputTokens())
                 .add("output_tokens", "bigint", row -> row.tokens().outputTokens())
@@ -202,7 +218,7 @@ on conflict on constraint usage_hourly_pkey do update set %5$s
                 .add("cost_nanos_usd", "bigint", Row::cost)
                 .add("details", "text", Row::details)
                 .add("estimated", "boolean", row -> row.charge().estimated())
-                .add("overrun", "boolean", row -> row.event() instanceof UsageSettled settled && settled.overrun());
+                .add("overrun", "boolean", row -> row.event().overrun());
     }
 
     private static Columns<Row> withTraceAndTries(Columns<Row> columns) {
@@ -214,6 +230,7 @@ on conflict on constraint usage_hourly_pkey do update set %5$s
                                 ? null
                                 : row.charge().tokens().cacheWrite1h())
                 .add("saved_nanos_usd", "bigint", Row::saved)
+                .add("attempt_of", "text", Row::attemptOf)
                 .add("tried_keys", "text", Row::triedKeys)
                 .add("prompt", "text", call(Call::prompt))
                 .add("prompt_version", "integer", call(Call::promptVersion))

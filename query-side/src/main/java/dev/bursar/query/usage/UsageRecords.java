@@ -1,7 +1,6 @@
 package dev.bursar.query.usage;
 
-import dev.bursar.kernel.ledger.LedgerEvent.HoldEnded;
-import dev.bursar.kernel.ledger.LedgerEvent.UsageSettled;
+import dev.bursar.kernel.ledger.LedgerEvent.UsageBooked;
 import dev.bursar.kernel.message.Event;
 import dev.bursar.kernel.message.EventLog;
 import dev.bursar.kernel.message.Page;
@@ -12,30 +11,40 @@ import dev.bursar.kernel.usage.UsageQuery.Narrowing;
 import dev.bursar.kernel.usage.UsageQuery.ScanUsageRecords;
 import dev.bursar.kernel.usage.UsageRecord;
 import dev.bursar.query.view.SqlTimes;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.axonframework.queryhandling.QueryHandler;
-import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.namedparam.MapSqlParameterSource;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** A record repeats little of its call's last event. The price and the provider's own report are read from there. */
 public record UsageRecords(JdbcClient jdbc, EventLog log, UsageFreshness freshness) {
-    private static final Pattern CURSOR = Pattern.compile("(\\d{1,14})-(req_[0-9a-z]+)");
+    private static final Pattern CURSOR = Pattern.compile("(\\d{1,14})-(req_[0-9a-z.]+)");
+    private static final String CALLS_ONLY = " and attempt_of is null";
 
-    /** @param event null if it was not asked for */
-    public record Sourced(
-            UsageRecord record, long position, @Nullable HoldEnded event) {}
+    /** @param events those that booked it, in order; empty if they were not asked for */
+    public record Sourced(UsageRecord record, long position, List<UsageBooked> events) {
+        Sourced after(Sourced earlier) {
+            return new Sourced(
+                    record.after(earlier.record),
+                    position,
+                    Stream.concat(earlier.events.stream(), events.stream()).toList());
+        }
+    }
 
     @QueryHandler
     Page<UsageRecord> answer(ListUsageRecords query) {
-        return withEvents(query.filter(), query.narrowing(), false, query.page())
-                .map(Sourced::record);
+        return callsWithEvents(query.filter(), query.narrowing(), query.page()).map(Sourced::record);
     }
 
     @QueryHandler
@@ -44,27 +53,63 @@ public record UsageRecords(JdbcClient jdbc, EventLog log, UsageFreshness freshne
     }
 
     public Page<UsageRecord> oldestFirst(UsageFilter filter, Narrowing narrowing, PageRequest page) {
-        return rows(filter, narrowing, true, page).map(Sourced::record);
+        return withEarlierAttempts(rows(filter, narrowing, CALLS_ONLY, true, page), UnaryOperator.identity())
+                .map(Sourced::record);
     }
 
-    public Page<Sourced> withEvents(UsageFilter filter, Narrowing narrowing, boolean oldestFirst, PageRequest page) {
-        Page<Sourced> rows = rows(filter, narrowing, oldestFirst, page);
+    /** Newest first. */
+    public Page<Sourced> callsWithEvents(UsageFilter filter, Narrowing narrowing, PageRequest page) {
+        return withEarlierAttempts(withEvents(rows(filter, narrowing, CALLS_ONLY, false, page)), this::withEvents);
+    }
+
+    /** Oldest first. A call's earlier attempts stand apart from it, as each has a price of its own. */
+    Page<Sourced> charges(UsageFilter filter, PageRequest page) {
+        return withEvents(rows(filter, Narrowing.NONE, "", true, page));
+    }
+
+    private Page<Sourced> withEarlierAttempts(Page<Sourced> calls, UnaryOperator<Page<Sourced>> completed) {
+        List<Sourced> attempts = jdbc.sql(
+                        "select * from usage_record where attempt_of = any (?) order by position desc")
+                .param(calls.data().stream()
+                        .map(call -> call.record().requestId().value())
+                        .toArray(String[]::new))
+                .query(UsageRecords::read)
+                .list();
+        if (attempts.isEmpty()) {
+            return calls;
+        }
+        Map<String, List<Sourced>> byCall = completed.apply(new Page<>(attempts, null)).data().stream()
+                .collect(Collectors.groupingBy(
+                        attempt -> attempt.record().requestId().value().replaceFirst("\\.\\d+$", "")));
+        return calls.map(call -> byCall.getOrDefault(call.record().requestId().value(), List.of()).stream()
+                .reduce(call, Sourced::after));
+    }
+
+    private Page<Sourced> withEvents(Page<Sourced> rows) {
         Map<Long, Event> events = log
                 .at(rows.data().stream().map(Sourced::position).toList())
                 .stream()
                 .collect(Collectors.toMap(EventLog.Entry::position, log::read));
-        return rows.map(row -> events.get(row.position()) instanceof HoldEnded ended
-                        && ended.stamp().requestId().equals(row.record().requestId())
+        return rows.map(row -> events.get(row.position()) instanceof UsageBooked booked
+                        && UsageRecordWriter.recordIdOf(booked)
+                                .equals(row.record().requestId())
                 ? new Sourced(
-                        ended instanceof UsageSettled settled ? row.record().with(settled.charge()) : row.record(),
+                        Optional.ofNullable(booked.charge())
+                                .map(row.record()::with)
+                                .orElse(row.record()),
                         row.position(),
-                        ended)
+                        List.of(booked))
                 : row);
     }
 
-    private Page<Sourced> rows(UsageFilter filter, Narrowing narrowing, boolean oldestFirst, PageRequest page) {
+    private static Sourced read(ResultSet row, int index) throws SQLException {
+        return new Sourced(RecordRows.read(row), row.getLong("position"), List.of());
+    }
+
+    private Page<Sourced> rows(
+            UsageFilter filter, Narrowing narrowing, String kinds, boolean oldestFirst, PageRequest page) {
         MapSqlParameterSource parameters = UsageSql.parameters(filter).addValue("limit", page.rowsToRead());
-        String condition = UsageSql.recordCondition(filter) + conditionOf(narrowing, parameters);
+        String condition = UsageSql.recordCondition(filter) + kinds + conditionOf(narrowing, parameters);
         if (page.cursor() != null) {
             Matcher cursor = CURSOR.matcher(page.cursor());
             if (!cursor.matches()) {
@@ -81,7 +126,7 @@ public record UsageRecords(JdbcClient jdbc, EventLog log, UsageFreshness freshne
         List<Sourced> rows = jdbc.sql("select * from usage_record where " + condition
                         + " order by at %1$s, request_id %1$s limit :limit".formatted(oldestFirst ? "asc" : "desc"))
                 .paramSource(parameters)
-                .query((row, index) -> new Sourced(RecordRows.read(row), row.getLong("position"), null))
+                .query(UsageRecords::read)
                 .list();
         return Page.of(
                 rows,
@@ -97,7 +142,8 @@ public record UsageRecords(JdbcClient jdbc, EventLog log, UsageFreshness freshne
             parameters.addValue("request_id", narrowing.requestId().value());
         }
         if (narrowing.traceId() != null) {
-            condition += " and (trace_id = :trace_id or (trace_id is null and request_id = :trace_id))";
+            condition +=
+                    " and (trace_id = :trace_id or (trace_id is null and (request_id = :trace_id or attempt_of = :trace_id)))";
             parameters.addValue("trace_id", narrowing.traceId());
         }
         if (narrowing.usedCredential() != null) {

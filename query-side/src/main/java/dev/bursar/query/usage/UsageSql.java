@@ -25,8 +25,9 @@ public final class UsageSql {
 
     /** Each sum of the rollup, and what one record adds to it. */
     static final SortedMap<String, String> MEASURES = Collections.unmodifiableSortedMap(new TreeMap<>(Map.ofEntries(
-            Map.entry("requests", "1"),
-            Map.entry("unpriced_requests", "(cost_nanos_usd is null)::int"),
+            Map.entry("requests", "(attempt_of is null)::int"),
+            Map.entry("earlier_attempts", "(attempt_of is not null)::int"),
+            Map.entry("unpriced_requests", "(attempt_of is null and cost_nanos_usd is null)::int"),
             Map.entry("input_tokens", "input_tokens"),
             Map.entry("output_tokens", "output_tokens"),
             Map.entry("cache_read_tokens", "cache_read_tokens"),

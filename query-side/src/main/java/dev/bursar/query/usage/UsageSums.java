@@ -152,7 +152,7 @@ public record UsageSums(
                 ? records
                 : """
             select at, %s, %s, null::jsonb from usage_hourly
-            where %s and requests > 0 and date_part('epoch', at) not in (select unnest(:cut_hours))
+            where %s and requests + earlier_attempts > 0 and date_part('epoch', at) not in (select unnest(:cut_hours))
             union all
             select cut.* from unnest(:cut_hours) as hour, lateral (%s and at >= to_timestamp(hour) and at < to_timestamp(hour + 3600) offset 0) cut
             """.formatted(

@@ -40,7 +40,7 @@ public record Charge(
         this(tokens, price, costNanosUsd, estimated, serviceTier, rawUsage, billedPercent, null);
     }
 
-    /** With an earlier try of the same call, at the same target. */
+    /** With an earlier attempt of the same call. */
     public Charge after(Charge earlier) {
         return new Charge(
                 tokens.plus(earlier.tokens),
@@ -50,11 +50,30 @@ public record Charge(
                         : new Money(costNanosUsd.nanos() + earlier.costNanosUsd.nanos()),
                 estimated || earlier.estimated,
                 serviceTier,
-                rawUsage == null
-                        ? earlier.rawUsage
-                        : earlier.rawUsage == null ? rawUsage : "[" + earlier.rawUsage + "," + rawUsage + "]",
+                joinReports(earlier.rawUsage, rawUsage),
                 billedPercent,
                 costSource == null ? earlier.costSource : costSource);
+    }
+
+    /** Several attempts' usage reports are shown as one JSON array. */
+    public static @Nullable String joinReports(@Nullable String earlier, @Nullable String later) {
+        if (earlier == null || later == null) {
+            return earlier == null ? later : earlier;
+        }
+        return "[" + elementsOf(earlier) + "," + elementsOf(later) + "]";
+    }
+
+    private static String elementsOf(String json) {
+        return json.startsWith("[") ? json.substring(1, json.length() - 1) : json;
+    }
+
+    public Charge asEstimate() {
+        return new Charge(tokens, price, costNanosUsd, true, serviceTier, rawUsage, billedPercent, costSource);
+    }
+
+    /** Without the price and the provider's report, which would double the size of each hold. */
+    public Charge inBrief() {
+        return new Charge(tokens, null, costNanosUsd, estimated, serviceTier, null, billedPercent, costSource);
     }
 
     public Amounts amounts() {

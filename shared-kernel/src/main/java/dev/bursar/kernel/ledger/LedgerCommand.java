@@ -5,6 +5,7 @@ import dev.bursar.kernel.limit.Window;
 import dev.bursar.kernel.message.Stamp;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A command to the ledger of the stamp's tenant, about the stamp's request. Sending one again changes nothing. */
@@ -22,6 +23,9 @@ public sealed interface LedgerCommand {
 
         /** The call's limits that have alerts. */
         List<LimitRule> watched();
+
+        /** The limits on requests that count the call even if it has no charge: the rates of a call that reached a provider. */
+        Set<LimitId> counted();
     }
 
     /** Changes counters by hand, or because their limit has changed. */
@@ -34,20 +38,66 @@ public sealed interface LedgerCommand {
         Amounts estimate();
 
         List<LimitRule> limits();
+
+        Share share();
+
+        /** What to book if the node is not heard from again; null for nothing. */
+        @Nullable
+        Charge chargeIfExpired();
     }
 
-    record ReserveUsage(Stamp stamp, Call call, Destination destination, Amounts estimate, List<LimitRule> limits)
+    /** Makes the hold for a call's first attempt. */
+    record ReserveUsage(
+            Stamp stamp,
+            Call call,
+            Destination destination,
+            Amounts estimate,
+            List<LimitRule> limits,
+            Share share,
+            @Nullable Charge chargeIfExpired)
             implements Claim {}
 
-    /** Takes the call's one hold to its next target. If that is refused, the hold stays where it was. */
-    record MoveHold(Stamp stamp, Destination destination, Amounts estimate, List<LimitRule> limits) implements Claim {}
+    /**
+     * Takes the call's one hold to its next attempt. If that is refused, the hold stays where it was.
+     *
+     * @param counted as for an ending, since the call may leave those limits here
+     */
+    record MoveHold(
+            Stamp stamp,
+            int attempt,
+            Destination destination,
+            Amounts estimate,
+            List<LimitRule> limits,
+            Share share,
+            @Nullable Charge chargeIfExpired,
+            Set<LimitId> counted)
+            implements Claim {}
 
-    record RenewHold(Stamp stamp) implements LedgerCommand {}
+    /**
+     * @param attempt the rest applies only while the hold is this attempt's
+     * @param tighter a smaller estimate, to which the hold shrinks
+     */
+    record RenewHold(
+            Stamp stamp,
+            int attempt,
+            @Nullable Charge chargeIfExpired,
+            @Nullable Amounts tighter) implements LedgerCommand {}
 
-    record SettleUsage(Stamp stamp, Destination destination, Outcome outcome, Charge charge, List<LimitRule> watched)
+    /** Books an attempt that another is to follow. The hold stays open, with no money or tokens in it. */
+    record SettleAttempt(Stamp stamp, int attempt, Outcome outcome, Charge charge, List<LimitRule> watched)
+            implements LedgerCommand {}
+
+    record SettleUsage(
+            Stamp stamp,
+            Destination destination,
+            Outcome outcome,
+            Charge charge,
+            List<LimitRule> watched,
+            Set<LimitId> counted)
             implements Ending {}
 
-    record ReleaseUsage(Stamp stamp, Destination destination, Outcome outcome, List<LimitRule> watched)
+    record ReleaseUsage(
+            Stamp stamp, Destination destination, Outcome outcome, List<LimitRule> watched, Set<LimitId> counted)
             implements Ending {}
 
     /** Ends each of the tenant's holds that has outlived its time. */

@@ -29,8 +29,8 @@ public sealed interface LedgerEvent extends Event {
         return List.of();
     }
 
-    /** Ends a hold. It repeats what was reserved, so that it can be read without any earlier event. */
-    sealed interface HoldEnded extends LedgerEvent {
+    /** Puts a call, or one of its attempts, in the books. It repeats what was reserved, so that it can be read without any earlier event. */
+    sealed interface UsageBooked extends LedgerEvent {
         Call call();
 
         Destination destination();
@@ -43,8 +43,32 @@ public sealed interface LedgerEvent extends Event {
         default List<Posting> movements() {
             return postings();
         }
+
+        /** Null if nothing was charged. */
+        default @Nullable Charge charge() {
+            return null;
+        }
+
+        /** Null if the node never reported one. */
+        default @Nullable Outcome outcome() {
+            return null;
+        }
+
+        /** Whether more was used than was reserved on any counter, or, with the hold lost, one was taken past its cap. */
+        default boolean overrun() {
+            return false;
+        }
+
+        /** Whether this follows a {@link UsageExpired} of the same request, and replaces it in the books. Its postings are then the difference. */
+        default boolean afterExpiry() {
+            return false;
+        }
     }
 
+    /** Ends a hold. */
+    sealed interface HoldEnded extends UsageBooked {}
+
+    /** @param chargeIfExpired null for nothing */
     @Stored("UsageReserved")
     record UsageReserved(
             Stamp stamp,
@@ -52,7 +76,8 @@ public sealed interface LedgerEvent extends Event {
             Destination destination,
             Amounts estimate,
             List<Posting> postings,
-            Instant expiresAt)
+            Instant expiresAt,
+            @Nullable Charge chargeIfExpired)
             implements LedgerEvent {
         @Override
         public List<Posting> movements() {
@@ -103,10 +128,17 @@ public sealed interface LedgerEvent extends Event {
     /**
      * @param released takes the old hold back
      * @param postings the hold from now on
+     * @param attempt the number of the attempt that it is for; 0 in an event that does not say
      */
     @Stored("HoldMoved")
     record HoldMoved(
-            Stamp stamp, Destination destination, Amounts estimate, List<Posting> released, List<Posting> postings)
+            Stamp stamp,
+            Destination destination,
+            Amounts estimate,
+            List<Posting> released,
+            List<Posting> postings,
+            int attempt,
+            @Nullable Charge chargeIfExpired)
             implements LedgerEvent {
         @Override
         public List<Posting> movements() {
@@ -114,13 +146,33 @@ public sealed interface LedgerEvent extends Event {
         }
     }
 
+    /** @param released what the hold gives back, if it has been tightened */
     @Stored("HoldRenewed")
-    record HoldRenewed(Stamp stamp, Instant expiresAt) implements LedgerEvent {}
+    record HoldRenewed(
+            Stamp stamp,
+            Instant expiresAt,
+            @Nullable Charge chargeIfExpired,
+            @Nullable List<Posting> released) implements LedgerEvent {
+        @Override
+        public List<Posting> movements() {
+            return released == null ? List.of() : released;
+        }
+    }
 
-    /**
-     * @param overrun whether the call used more than it had reserved on any counter, or, having lost its hold, took one past its cap
-     * @param afterExpiry whether this follows a {@link UsageExpired} of the same request, and replaces it in the books
-     */
+    /** The charge of an attempt after which the call went on. The event that ends the call does not repeat it. */
+    @Stored("AttemptSettled")
+    record AttemptSettled(
+            Stamp stamp,
+            int attempt,
+            Call call,
+            Instant reservedAt,
+            List<Posting> postings,
+            Destination destination,
+            Outcome outcome,
+            Charge charge,
+            @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean overrun)
+            implements UsageBooked {}
+
     @Stored("UsageSettled")
     record UsageSettled(
             Stamp stamp,
@@ -141,10 +193,19 @@ public sealed interface LedgerEvent extends Event {
             Instant reservedAt,
             List<Posting> postings,
             Destination destination,
-            Outcome outcome)
+            Outcome outcome,
+            @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean afterExpiry)
             implements HoldEnded {}
 
+    /** @param charge an estimate of what the call had used when its node was last heard from */
     @Stored("UsageExpired")
-    record UsageExpired(Stamp stamp, Call call, Instant reservedAt, List<Posting> postings, Destination destination)
+    record UsageExpired(
+            Stamp stamp,
+            Call call,
+            Instant reservedAt,
+            List<Posting> postings,
+            Destination destination,
+            @Nullable Charge charge,
+            @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean overrun)
             implements HoldEnded {}
 }

@@ -43,7 +43,7 @@ public record LimitRule(
             Tally before = counters.apply(counterAt(window.from().minusMillis(1)));
             carried = Math.max(0, Math.min(cap, Math.max(0, cap + before.credit() - before.used()) - before.held()));
         }
-        return new Headroom(this, window, counters.apply(counterOf(window)), carried);
+        return new Headroom(this, window, counters.apply(counterOf(window)), carried, 0);
     }
 
     CounterKey counterOf(Window window) {

@@ -36,12 +36,15 @@ public record Trail(
      * @param sent false for a target that was passed over
      * @param status the provider's own, if it gave one
      * @param errorCode null for the try that answered
-     * @param startedMs after the request came */
+     * @param startedMs after the request came
+     * @param costNanosUsd what it was charged; null if it was free or had no price
+     */
     public record Try(
             Destination destination,
             boolean sent,
             int status,
             @Nullable String errorCode,
             long startedMs,
-            long latencyMs) {}
+            long latencyMs,
+            @Nullable Money costNanosUsd) {}
 }

@@ -3,7 +3,7 @@ package dev.bursar.kernel.limit;
 import java.util.List;
 
 /**
- * The levels of use at which a tenant is told, once in each window.
+ * The levels of use at which a tenant is told, each time that use rises past one.
  *
  * @param levels ascending; percentages of the cap, or else amounts
  */

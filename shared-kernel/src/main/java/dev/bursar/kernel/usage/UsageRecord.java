@@ -80,6 +80,50 @@ public record UsageRecord(
                         billing.originalCostNanosUsd()));
     }
 
+    /** With what an earlier attempt of the same call was charged. */
+    public UsageRecord after(UsageRecord earlier) {
+        TokenUsage total = usage().plus(earlier.usage());
+        boolean anyUnpriced = unpriced || earlier.unpriced;
+        Money cost = sum(costNanosUsd, earlier.costNanosUsd);
+        boolean repriced = billing.repriced() || earlier.billing.repriced();
+        return new UsageRecord(
+                requestId,
+                at,
+                call,
+                destination,
+                status,
+                httpStatus,
+                errorCode,
+                latencyMs,
+                providerRequestId,
+                TokenCounts.of(total),
+                anyUnpriced && cost.equals(Money.ZERO) ? null : cost,
+                anyUnpriced,
+                estimated || earlier.estimated,
+                overrun || earlier.overrun,
+                new UsageDetails(
+                        total.extras(),
+                        details.serviceTier(),
+                        details.billedPercent(),
+                        details.costSource(),
+                        details.adjustments(),
+                        details.trail()),
+                new Billing(
+                        total.cacheWrite1h(),
+                        billing.price() == null ? earlier.billing.price() : billing.price(),
+                        Charge.joinReports(earlier.billing.rawUsage(), billing.rawUsage()),
+                        repriced,
+                        repriced ? sum(firstCost(), earlier.firstCost()) : null));
+    }
+
+    private @Nullable Money firstCost() {
+        return billing.repriced() ? billing.originalCostNanosUsd() : costNanosUsd;
+    }
+
+    private static Money sum(@Nullable Money one, @Nullable Money other) {
+        return new Money((one == null ? 0 : one.nanos()) + (other == null ? 0 : other.nanos()));
+    }
+
     public boolean hasUsage() {
         return !usage().equals(TokenUsage.NONE);
     }
