@@ -62,12 +62,14 @@ class CutOffCallTest extends EndToEndTest {
 
     @Test
     void retriesStopWhenTheBudgetCannotHoldTheNext() {
-        String budget = tenant.addBudget("0.27");
+        String budget = tenant.addBudget("0.22");
         provider.onCall(FakeCall::hang);
 
         Reply reply = configured("'request_timeout':500,'retry':{'attempts':5}").send("POST", TestTenant.CHAT, PROMPT);
 
-        assertThat(provider.calls()).as(reply.expectError(402, "budget_exceeded")).hasSize(3);
+        assertThat(provider.calls())
+                .as(reply.expectError(402, "budget_exceeded"))
+                .hasSize(3);
         assertThat(reply.header("x-bursar-cost-nanos-usd")).isEqualTo(Long.toString(3 * PROMPT_COST));
         tenant.expectBudget(budget, 3 * PROMPT_COST, 0);
         assertThat(tenant.awaitOnlyRecord().path("input_tokens").asLong()).isEqualTo(60_000);

@@ -68,6 +68,9 @@ public class FakeAnthropic extends FakeProvider {
                 "stop_sequences",
                 "metadata",
                 "inference_geo",
+                "speed",
+                "fallbacks",
+                "thread",
                 String.valueOf(call.header("anthropic-beta")).contains("context-management")
                         ? "context_management"
                         : "");

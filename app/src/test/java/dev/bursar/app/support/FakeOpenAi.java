@@ -82,6 +82,7 @@ public class FakeOpenAi extends FakeProvider {
                 "tools",
                 "tool_choice",
                 "parallel_tool_calls",
+                "prompt_cache_options",
                 "response_format",
                 "reasoning_effort",
                 "service_tier",

@@ -27,6 +27,8 @@ final class FakeResponses {
                 "include",
                 "max_output_tokens",
                 "previous_response_id",
+                "service_tier",
+                "prompt_cache_options",
                 "reasoning");
         FakeProvider.require(
                 body.path("previous_response_id").asString("resp_up").startsWith("resp_up"),

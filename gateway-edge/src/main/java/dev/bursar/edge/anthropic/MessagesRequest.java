@@ -1,10 +1,13 @@
 package dev.bursar.edge.anthropic;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.bursar.edge.catalogue.Provider;
 import dev.bursar.edge.metering.Demand;
 import dev.bursar.edge.metering.JsonPromptSize;
+import dev.bursar.edge.metering.PaidOptions;
+import dev.bursar.edge.metering.PromptTraits;
 import dev.bursar.edge.protocol.Dialogue;
 import dev.bursar.edge.protocol.Draft;
 import dev.bursar.edge.protocol.Link;
@@ -20,7 +23,6 @@ import dev.bursar.edge.translation.Translation;
 import dev.bursar.edge.wire.Field;
 import dev.bursar.edge.wire.RawObject;
 import dev.bursar.edge.wire.Trees;
-import dev.bursar.kernel.money.Pricing;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -37,9 +39,15 @@ public final class MessagesRequest implements TokenCounting {
     private static final JsonPromptSize.Attachments ATTACHMENTS =
             JsonPromptSize.Attachments.at("/messages/\\d+(/content/\\d+){1,2}", "source");
 
+    /** The others can choose a workspace, or who pays, within the operator's account. */
+    private static final Set<String> PLATFORM_HEADERS = Set.of("anthropic-beta", "anthropic-version");
+
+    /** Of any Claude model, for one that the catalogue lacks. */
+    private static final int LARGEST_CONTEXT_WINDOW = 1_000_000;
+
     private final RawObject body;
     private final boolean countOnly;
-    private final List<Field> tools;
+    private final PromptTraits traits;
     private final Summary summary;
     private final Map<String, String> headers = new HashMap<>();
 
@@ -48,12 +56,13 @@ public final class MessagesRequest implements TokenCounting {
         this.countOnly = countOnly;
         String model = body.setting("model").modelName();
         body.requireArray("messages");
-        tools = body.member("tools").items();
+        if (body.has("tools")) {
+            body.requireArray("tools");
+        }
+        traits = continuesThread() ? PromptTraits.of(body).withHistory() : PromptTraits.of(body);
         Field limit = body.setting("max_tokens");
         limit.require(countOnly || limit.isPresent(), "is required");
-        int surcharge = body.setting("inference_geo").textOr("").equals("us") ? MessagesReader.US_SURCHARGE_PERCENT : 0;
-        Demand demand = Demand.ofText(new JsonPromptSize(body, ATTACHMENTS), limit.positive(), 1)
-                .withWebSearches(webSearches(), surcharge);
+        Demand demand = Demand.ofText(new JsonPromptSize(body, ATTACHMENTS), limit.positive(), 1);
         summary = new Summary(
                 countOnly ? "messages.count_tokens" : "messages",
                 model,
@@ -66,11 +75,18 @@ public final class MessagesRequest implements TokenCounting {
         });
     }
 
-    private long webSearches() {
-        return tools.stream()
-                .filter(tool -> tool.get("type").textOr("").startsWith("web_search_"))
-                .mapToLong(tool -> requireNonNullElse(tool.get("max_uses").positive(), Demand.USUAL_WEB_SEARCHES))
-                .sum();
+    private boolean continuesThread() {
+        return body.setting("thread").get("previous_message_id").isPresent();
+    }
+
+    private Fallbacks fallbacksAt(Route route) {
+        return countOnly || route.protocol() != Protocol.ANTHROPIC
+                ? Fallbacks.none(route)
+                : new Fallbacks(
+                        body.setting("fallbacks"),
+                        route,
+                        requireNonNull(summary.demand().outputLimit()),
+                        body.setting("speed").textOr(""));
     }
 
     @Override
@@ -84,17 +100,25 @@ public final class MessagesRequest implements TokenCounting {
     }
 
     @Override
-    public Optional<String> unpricedFeature(Route route) {
-        if (countOnly || route.protocol() != Protocol.ANTHROPIC) {
-            return Optional.empty();
+    public Demand demandAt(Route route) {
+        Demand demand = paidOptionsAt(route).applyTo(summary.demand());
+        // Anthropic holds a thread's history, and only the context window bounds it. The operator's keys take no
+        // threads.
+        if (continuesThread() && route.protocol() == Protocol.ANTHROPIC && !route.isPlatform()) {
+            demand = demand.after(route.contextWindow().orElse(LARGEST_CONTEXT_WINDOW));
         }
-        if (tools.stream().anyMatch(tool -> tool.get("type").textOr("").startsWith("advisor_"))) {
-            return Optional.of("the advisor tool");
+        return fallbacksAt(route).cover(demand);
+    }
+
+    @Override
+    public PaidOptions paidOptionsAt(Route route) {
+        PaidOptions options =
+                PaidOptions.ofPrompt(route, traits, summary.demand().prompt(), false);
+        if (!countOnly && route.protocol() == Protocol.ANTHROPIC) {
+            MessagesOptions.read(body, traits, route, options);
+            fallbacksAt(route).addTo(options);
         }
-        Pricing pricing = route.pricing();
-        return body.setting("speed").textOr("").equals("fast") && pricing != null && !pricing.hasServiceTier("fast")
-                ? Optional.of("fast mode")
-                : Optional.empty();
+        return options;
     }
 
     @Override
@@ -121,21 +145,39 @@ public final class MessagesRequest implements TokenCounting {
             withoutForeignSignatures(link).ifPresent(messages -> changes.set("messages", messages));
         }
         String action = MessagesEncoder.address(changes, link, summary.streamed()) + (countOnly ? "/count_tokens" : "");
+        Fallbacks fallbacks = fallbacksAt(link.route());
+        Map<String, String> forwarded = headersFor(link);
+        link.meter().expectTier(body.setting("speed").textOr(""));
+        link.meter()
+                .addSurcharge(MessagesOptions.surchargeFor(
+                        body.setting("inference_geo").textOr("")));
         Draft draft = limit -> {
+            fallbacks.limitedTo(limit).ifPresent(limited -> {
+                link.note("lowered a fallback's output limit");
+                changes.set("fallbacks", limited);
+            });
             if (!countOnly) {
                 Trees.putIfAny(changes, "max_tokens", limit);
             }
             new ThinkingRepairs(body, changes, removed, link)
                     .apply(changes.path("max_tokens")
                             .intValue(requireNonNullElse(summary.demand().outputLimit(), Integer.MAX_VALUE)));
-            return new Outbound(action, body.patched(changes, removed)).with(headers);
+            return new Outbound(action, body.patched(changes, removed)).with(forwarded);
         };
         return countOnly
                 ? TokenCounting.byProvider(draft, link)
                 : new PassThrough(
                         draft,
-                        new MessagesReader(link, AnswerSink.metering(link.meter())),
+                        new MessagesReader(link, AnswerSink.metering(link.meter()), fallbacks),
                         () -> AnthropicProtocol.INSTANCE);
+    }
+
+    private Map<String, String> headersFor(Link link) {
+        Map<String, String> forwarded = new HashMap<>(headers);
+        if (link.route().isPlatform() && forwarded.keySet().retainAll(PLATFORM_HEADERS)) {
+            link.note("dropped the anthropic- headers that the operator's key does not take");
+        }
+        return forwarded;
     }
 
     private Optional<JsonNode> withoutForeignSignatures(Link link) {

@@ -156,9 +156,7 @@ final class Dispatch {
                 notes,
                 tape.needsRecasting(context.streamed()));
         Dialogue dialogue = request.dialogueWith(link);
-        if (!tape.isReplay()) {
-            holding.requirePrice(target, request, link);
-        }
+        new PriceGate(context, target, link, screening.selection()).check(request, tape.isReplay());
         return new Prepared(
                 new Attempt(exchange, target, link, dialogue, services.providers(), tape), request.demandAt(route));
     }

@@ -7,8 +7,6 @@ import dev.bursar.edge.metering.Grant;
 import dev.bursar.edge.metering.HoldRequest;
 import dev.bursar.edge.metering.LimitHeaders;
 import dev.bursar.edge.metering.Reservation;
-import dev.bursar.edge.protocol.ClientRequest;
-import dev.bursar.edge.protocol.Link;
 import dev.bursar.edge.routing.Route;
 import dev.bursar.edge.routing.RouteTree.Target;
 import dev.bursar.kernel.error.ErrorCode;
@@ -34,16 +32,6 @@ final class Holding {
         this.context = context;
         this.account = account;
         this.services = services;
-    }
-
-    /** @throws Refusal if a cap on money applies, and the call has no price */
-    void requirePrice(Target target, ClientRequest request, Link link) {
-        ApplicableLimits own = limitsOf(target);
-        own.requirePriceIfCapped(link.route(), context.call().model());
-        request.unpricedFeature(link.route()).ifPresent(feature -> {
-            own.refuseIfCapped(feature);
-            link.note("did not charge for " + feature);
-        });
     }
 
     Mono<Grant> obtain(Walk.Leg leg, Attempt attempt, Demand demand) {

@@ -1,16 +1,19 @@
 package dev.bursar.edge.catalogue;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.bursar.kernel.error.StartupFailure;
 import dev.bursar.kernel.json.Json;
+import dev.bursar.kernel.money.Pricing;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -19,6 +22,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import tools.jackson.databind.DeserializationFeature;
@@ -29,12 +33,21 @@ public final class Catalogue {
     private static final List<Provider> PROVIDERS = List.of(bundled("providers.json", Provider[].class));
 
     private final List<Quirks.Rule> quirks = List.of(bundled("quirks.json", Quirks.Rule[].class));
+    private final List<PriceSupplement> supplements = ProviderFees.BUNDLED.supplements();
     private final List<PriceList> priceLists;
     private final Set<String> disabled = new HashSet<>();
     private final Cache<ModelAt, ModelFacts> facts =
             Caffeine.newBuilder().maximumSize(10_000).executor(Runnable::run).build();
 
-    public record ModelFacts(Quirks quirks, Optional<PriceList.Listing> listing) {}
+    public record ModelFacts(Quirks quirks, Optional<PriceList.Listing> listing, int regionalSurchargePercent) {
+        /** @param region the credential's, if it names one */
+        public Optional<Pricing> pricingAt(Instant time, @Nullable String region) {
+            boolean surcharged = regionalSurchargePercent > 0 && region != null && !region.equals("global");
+            return listing.map(listed -> listed.pricingAt(time))
+                    .map(pricing ->
+                            surcharged ? pricing.map(rates -> rates.plusPercent(regionalSurchargePercent)) : pricing);
+        }
+    }
 
     private record ModelAt(String provider, String model) {}
 
@@ -99,13 +112,18 @@ public final class Catalogue {
             for (Quirks.Rule rule : quirks) {
                 known = rule.match().matcher(model.toLowerCase(Locale.ROOT)).find() ? known.plus(rule) : known;
             }
-            return new ModelFacts(
-                    known,
-                    priceLists.stream()
-                            .filter(list -> provider.serves(model))
-                            .flatMap(list ->
-                                    provider.priceLists().stream().flatMap(name -> list.find(name, model).stream()))
-                            .findFirst());
+            Optional<PriceList.Listing> listing = priceLists.stream()
+                    .filter(list -> provider.serves(model))
+                    .flatMap(list -> provider.priceLists().stream().flatMap(name -> list.find(name, model).stream()))
+                    .findFirst();
+            int surcharge = 0;
+            for (PriceSupplement supplement : supplements) {
+                if (supplement.appliesTo(provider, model)) {
+                    listing = listing.map(listed -> listed.map(supplement::addTo));
+                    surcharge = requireNonNullElse(supplement.regionalSurchargePercent(), surcharge);
+                }
+            }
+            return new ModelFacts(known, listing, surcharge);
         });
     }
 
@@ -125,7 +143,7 @@ public final class Catalogue {
         }
     }
 
-    private static <T> T bundled(String name, Class<T> type) {
+    static <T> T bundled(String name, Class<T> type) {
         try (InputStream file = Catalogue.class.getResourceAsStream("/catalogue/" + name)) {
             return Json.STORAGE
                     .readerFor(type)

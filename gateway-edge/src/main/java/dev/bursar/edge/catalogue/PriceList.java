@@ -12,6 +12,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,16 @@ import org.jspecify.annotations.Nullable;
 public record PriceList(LocalDate date, String source, Map<String, List<Listing>> providers) {
     /** @param match a regular expression that is searched for in the lower-case model name */
     public record Listing(Pattern match, @Nullable Integer contextWindow, List<Price> prices) {
+        Listing map(UnaryOperator<Pricing> change) {
+            return new Listing(
+                    match,
+                    contextWindow,
+                    prices.stream()
+                            .map(price -> new Price(
+                                    price.from(), price.dailyFrom(), price.dailyUntil(), change.apply(price.pricing())))
+                            .toList());
+        }
+
         /** The last price whose conditions hold. */
         public Pricing pricingAt(Instant time) {
             Pricing pricing = prices.get(0).pricing();

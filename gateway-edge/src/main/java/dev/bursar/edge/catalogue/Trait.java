@@ -25,5 +25,7 @@ public enum Trait implements WireName {
     NO_REASONING_WITH_TOOLS,
     /** Each call pays for a web search, asked for or not. */
     ALWAYS_SEARCHES,
+    /** Its usage report says what it charged. */
+    REPORTS_COST,
     TEMPERATURE_OR_TOP_P
 }

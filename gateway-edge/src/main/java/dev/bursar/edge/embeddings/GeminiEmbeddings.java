@@ -13,7 +13,6 @@ import dev.bursar.edge.translation.Leftovers;
 import dev.bursar.edge.wire.Field;
 import dev.bursar.edge.wire.RawObject;
 import dev.bursar.edge.wire.Trees;
-import dev.bursar.kernel.money.Extras;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -44,8 +43,7 @@ public final class GeminiEmbeddings implements ClientRequest {
         root.get("requests").require(!requests.isEmpty(), "is required");
         requests.forEach(
                 request -> request.get("content").require(request.get("content").isPresent(), "is required"));
-        summary = new Summary(
-                "embed_content", model, false, Demand.fixed(new JsonPromptSize(body, ATTACHMENTS), 0, Extras.NONE));
+        summary = new Summary("embed_content", model, false, Demand.ofEmbedding(new JsonPromptSize(body, ATTACHMENTS)));
     }
 
     @Override

@@ -12,7 +12,6 @@ import dev.bursar.edge.wire.Field;
 import dev.bursar.edge.wire.RawObject;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.json.Json;
-import dev.bursar.kernel.money.Extras;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -39,7 +38,7 @@ public final class OpenAiEmbeddings implements ClientRequest {
                 "embeddings",
                 model,
                 false,
-                Demand.fixed(new JsonPromptSize(body, JsonPromptSize.Attachments.NONE), 0, Extras.NONE));
+                Demand.ofEmbedding(new JsonPromptSize(body, JsonPromptSize.Attachments.NONE)));
     }
 
     @Override

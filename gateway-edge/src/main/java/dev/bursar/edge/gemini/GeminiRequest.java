@@ -6,6 +6,8 @@ import dev.bursar.edge.catalogue.Provider;
 import dev.bursar.edge.catalogue.Quirks;
 import dev.bursar.edge.metering.Demand;
 import dev.bursar.edge.metering.JsonPromptSize;
+import dev.bursar.edge.metering.PaidOptions;
+import dev.bursar.edge.metering.PromptTraits;
 import dev.bursar.edge.protocol.Dialogue;
 import dev.bursar.edge.protocol.Draft;
 import dev.bursar.edge.protocol.Link;
@@ -44,6 +46,7 @@ public final class GeminiRequest implements TokenCounting {
     private final boolean countOnly;
     private final boolean sse;
     private final Field config;
+    private final PromptTraits traits;
     private final Summary summary;
 
     public GeminiRequest(byte[] bytes, String model, String method, boolean sse) {
@@ -58,15 +61,9 @@ public final class GeminiRequest implements TokenCounting {
                 new JsonPromptSize(body, ATTACHMENTS),
                 config.either("maxOutputTokens").positive(),
                 config.either("candidateCount").whole(1, Demand.MAX_ANSWERS));
-        boolean searches = body.has("tools")
-                && body.member("tools").oneOrMany().stream()
-                        .anyMatch(tool -> tool.either("googleSearch").isPresent()
-                                || tool.either("googleSearchRetrieval").isPresent());
+        traits = PromptTraits.of(body);
         summary = new Summary(
-                countOnly ? "count_tokens" : "generate_content",
-                model,
-                method.equals("streamGenerateContent"),
-                searches ? demand.withWebSearches(Demand.USUAL_WEB_SEARCHES, 0) : demand);
+                countOnly ? "count_tokens" : "generate_content", model, method.equals("streamGenerateContent"), demand);
     }
 
     static String actionFor(boolean streamed) {
@@ -81,6 +78,24 @@ public final class GeminiRequest implements TokenCounting {
     @Override
     public boolean isFree() {
         return countOnly;
+    }
+
+    @Override
+    public Demand demandAt(Route route) {
+        return paidOptionsAt(route).applyTo(summary.demand());
+    }
+
+    @Override
+    public PaidOptions paidOptionsAt(Route route) {
+        PaidOptions options = PaidOptions.ofPrompt(
+                route,
+                traits,
+                summary.demand().prompt(),
+                config.either("responseModalities").isPresent());
+        if (!countOnly && route.protocol() == Protocol.GEMINI) {
+            GeminiOptions.read(body, options);
+        }
+        return options;
     }
 
     @Override
@@ -110,6 +125,7 @@ public final class GeminiRequest implements TokenCounting {
             return TokenCounting.byProvider(
                     limit -> new Outbound(":countTokens", body.patched(changes, removed)), link);
         }
+        link.meter().expectTier(GeminiOptions.serviceTier(body));
         boolean needsSignatures = link.route().quirks().thinking() == Quirks.ThinkingStyle.LEVEL;
         if (body.mentions(Envelopes.MARK) || (needsSignatures && body.mentions("functionCall", "function_call"))) {
             withSignaturesThatGeminiTakes(link).ifPresent(contents -> changes.set("contents", contents));

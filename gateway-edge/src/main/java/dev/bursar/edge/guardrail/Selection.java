@@ -44,6 +44,10 @@ public record Selection(TenantId tenantId, Call call, List<GuardrailView> input,
                                 + " for this call."));
     }
 
+    public boolean blocksModels() {
+        return modelRules().anyMatch(rules -> rules.settings().action() == Guardrails.Action.BLOCK);
+    }
+
     public List<RouteExplainer.Guard> describe() {
         return Stream.of(Guardrails.Stage.values())
                 .flatMap(stage -> (stage == Guardrails.Stage.INPUT ? input : output)

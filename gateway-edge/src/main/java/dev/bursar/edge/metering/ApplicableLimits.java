@@ -198,13 +198,6 @@ public final class ApplicableLimits {
         }
     }
 
-    public void refuseIfCapped(String unpricedFeature) {
-        if (capMoney()) {
-            throw new Refusal(
-                    ErrorCode.MODEL_UNPRICED, "A budget applies, but Bursar has no price for " + unpricedFeature + ".");
-        }
-    }
-
     boolean isRate(Headroom room) {
         return limitOf(room.rule().limitId()).isRate();
     }
@@ -283,7 +276,7 @@ public final class ApplicableLimits {
                         + ". Reset or delete a policy, or group by less.");
     }
 
-    private boolean capMoney() {
+    public boolean capMoney() {
         return limits.stream().anyMatch(limit -> limit.rule().metric() == Metric.COST);
     }
 

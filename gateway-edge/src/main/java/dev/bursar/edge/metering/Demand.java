@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param answers how many answers it asks for
  * @param adjustable whether Bursar can send another output limit
  * @param items the most images, seconds, characters and searches that it could use
- * @param surchargePercent what the request adds to token prices by its own choice
+ * @param scope the prices that it can be charged at
  */
 public record Demand(
         PromptSize prompt,
@@ -24,22 +24,52 @@ public record Demand(
         int answers,
         boolean adjustable,
         Extras items,
-        int surchargePercent) {
+        PriceScope scope) {
     public static final int MAX_ANSWERS = 128;
     /** What is reserved for a search tool that has no limit of its own. */
     public static final int USUAL_WEB_SEARCHES = 10;
 
     public static Demand ofText(PromptSize prompt, @Nullable Integer outputLimit, @Nullable Integer answers) {
-        return new Demand(prompt, outputLimit, requireNonNullElse(answers, 1), true, Extras.NONE, 0);
+        return new Demand(prompt, outputLimit, requireNonNullElse(answers, 1), true, Extras.NONE, PriceScope.USUAL);
     }
 
     /** For a call whose output follows from its input. */
     public static Demand fixed(PromptSize prompt, long outputTokens, Extras items) {
-        return new Demand(prompt, (int) Math.min(outputTokens, TokenUsage.MAX_TOKENS), 1, false, items, 0);
+        return new Demand(
+                prompt, (int) Math.min(outputTokens, TokenUsage.MAX_TOKENS), 1, false, items, PriceScope.USUAL);
     }
 
-    public Demand withWebSearches(long searches, int surcharge) {
-        return new Demand(prompt, outputLimit, answers, adjustable, Extras.ofWebSearches(searches), surcharge);
+    public static Demand ofEmbedding(PromptSize prompt) {
+        Demand demand = fixed(prompt, 0, Extras.NONE);
+        return prompt.attachments() == 0 ? demand.within(PriceScope.USUAL.without(PriceScope.MEDIA_INPUT)) : demand;
+    }
+
+    public Demand withWebSearches(long searches) {
+        return new Demand(prompt, outputLimit, answers, adjustable, Extras.ofWebSearches(searches), scope);
+    }
+
+    public Demand within(PriceScope prices) {
+        return new Demand(prompt, outputLimit, answers, adjustable, items, prices);
+    }
+
+    /** With tokens that the provider adds to the prompt. */
+    public Demand after(long earlierTokens) {
+        return new Demand(prompt.after(earlierTokens), outputLimit, answers, adjustable, items, scope);
+    }
+
+    /**
+     * For a call that the provider may run several times.
+     *
+     * @param allAnswers how many answers at the output limit cover all the runs
+     */
+    public Demand repeated(int runs, int allAnswers) {
+        return new Demand(
+                prompt.times(runs),
+                outputLimit,
+                allAnswers,
+                adjustable,
+                Extras.ofWebSearches(items.webSearches() * runs),
+                scope);
     }
 
     /** With what this model adds by itself. */
@@ -52,12 +82,12 @@ public record Demand(
                 answers,
                 adjustable,
                 model.has(Trait.ALWAYS_SEARCHES) ? Extras.ofWebSearches(1) : items,
-                surchargePercent);
+                scope);
     }
 
     /** The prices that this call could be charged at, of those that its model lists. */
     public Pricing possiblePrices(Pricing listed) {
-        return surchargePercent == 0 ? listed : listed.map(rates -> rates.plusPercent(surchargePercent));
+        return scope.narrow(listed);
     }
 
     /** A small call of the same kind, to see whether a price covers it. */

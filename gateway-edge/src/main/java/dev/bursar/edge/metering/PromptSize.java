@@ -1,5 +1,7 @@
 package dev.bursar.edge.metering;
 
+import java.util.function.LongUnaryOperator;
+
 /** Three measures of a prompt, in tokens. */
 public interface PromptSize {
     /** Images and files given by reference have no size to go by. This covers an image at current models' full detail. */
@@ -31,21 +33,30 @@ public interface PromptSize {
 
     /** This prompt with tokens that its text does not show, such as earlier turns that the provider keeps itself. */
     default PromptSize after(long earlierTokens) {
+        return map(tokens -> tokens + earlierTokens);
+    }
+
+    /** This prompt, read several times. */
+    default PromptSize times(int readings) {
+        return map(tokens -> tokens * readings);
+    }
+
+    private PromptSize map(LongUnaryOperator change) {
         PromptSize own = this;
         return new PromptSize() {
             @Override
             public long bound() {
-                return own.bound() + earlierTokens;
+                return change.applyAsLong(own.bound());
             }
 
             @Override
             public long count(long enough) {
-                return own.count(enough) + earlierTokens;
+                return change.applyAsLong(own.count(enough));
             }
 
             @Override
             public long guess() {
-                return own.guess() + earlierTokens;
+                return change.applyAsLong(own.guess());
             }
 
             @Override

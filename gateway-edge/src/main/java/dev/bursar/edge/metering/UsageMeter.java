@@ -1,12 +1,16 @@
 package dev.bursar.edge.metering;
 
 import dev.bursar.kernel.ledger.Charge;
+import dev.bursar.kernel.ledger.CostSource;
 import dev.bursar.kernel.money.Extras;
+import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.money.Pricing;
 import dev.bursar.kernel.money.Rates;
 import dev.bursar.kernel.money.TokenUsage;
 import io.netty.buffer.ByteBufUtil;
+import java.util.List;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class UsageMeter {
     private static final int LONGEST_RAW_USAGE = 4_096;
     private static final Pattern TIER_NAME = Pattern.compile("[a-z_]{1,30}");
+    private static final Set<String> UNNAMED_TIERS = Set.of("default", "standard");
 
     private final PromptSize prompt;
     private @Nullable TokenUsage reported;
@@ -27,6 +32,14 @@ public final class UsageMeter {
     private boolean itemsAreGuessed;
     private int surchargePercent;
     private boolean waived;
+    private boolean billIsUncertain;
+    private boolean tierIsReported;
+    private @Nullable String requestedTier;
+    private boolean cacheWritesAreLong;
+    private @Nullable Money reportedCost;
+    private boolean answeredByOther;
+    private @Nullable Pricing otherPricing;
+    private List<ModelUsage> otherUsage = List.of();
 
     public UsageMeter(PromptSize prompt) {
         this.prompt = prompt;
@@ -56,6 +69,7 @@ public final class UsageMeter {
     public synchronized void guessOutput(long tokens) {
         outputPieces += tokens;
         reportIsCurrent = false;
+        reportedCost = null;
     }
 
     /** Output that never arrived in a form that could be read, in tokens. */
@@ -68,10 +82,48 @@ public final class UsageMeter {
         itemsAreGuessed = guessed;
     }
 
+    /** What the provider says that it charged, which goes before any price. More output makes it stale. */
+    public synchronized void reportCost(Money cost) {
+        reportedCost = cost;
+    }
+
+    /** The tier to estimate at if the call ends before the provider names one. */
+    public synchronized void expectTier(String tier) {
+        requestedTier = isNamedTier(tier) ? tier : null;
+    }
+
+    /** For a provider whose report does not say how long its cache writes last. */
+    public synchronized void expectLongCacheWrites(boolean expected) {
+        cacheWritesAreLong = expected;
+    }
+
+    public synchronized boolean expectsLongCacheWrites() {
+        return cacheWritesAreLong;
+    }
+
+    /** The report is about another model than the one asked for. Without a price of its own, it is estimated at that one's. */
+    public synchronized void answeredBy(@Nullable Pricing pricing) {
+        answeredByOther = true;
+        otherPricing = pricing;
+    }
+
+    /** What is billed besides the report. Each list replaces the one before. */
+    public synchronized void reportOthers(List<ModelUsage> billed) {
+        otherUsage = billed;
+    }
+
+    /** The call is charged, but the provider may not bill all of it. */
+    public synchronized void markUncertain() {
+        billIsUncertain = true;
+    }
+
     public synchronized void servedAt(String tier) {
-        serviceTier = TIER_NAME.matcher(tier).matches() && !tier.equals("default") && !tier.equals("standard")
-                ? tier
-                : serviceTier;
+        tierIsReported |= !tier.isEmpty();
+        serviceTier = isNamedTier(tier) ? tier : serviceTier;
+    }
+
+    private static boolean isNamedTier(String tier) {
+        return TIER_NAME.matcher(tier).matches() && !UNNAMED_TIERS.contains(tier);
     }
 
     public synchronized void addSurcharge(int percent) {
@@ -114,15 +166,46 @@ public final class UsageMeter {
         boolean byItemsAlone = pricing != null && !pricing.rates().chargeForTokens() && !items.equals(Extras.NONE);
         TokenUsage tokens =
                 (byItemsAlone && reported == null ? TokenUsage.NONE : tokensWithin(reserved, counted)).withItems(items);
-        Rates rates = pricing == null ? null : pricing.ratesFor(tokens, serviceTier, billedPercent());
+        boolean estimated = byItemsAlone ? itemsAreGuessed : !counted;
+        String tier = tierIsReported || counted ? serviceTier : requestedTier;
+        if (reportedCost != null) {
+            return new Charge(tokens, null, reportedCost, estimated, tier, rawUsage, null, CostSource.PROVIDER);
+        }
+        return withOtherModels(priced(tokens, tier, pricing, estimated), pricing);
+    }
+
+    private Charge priced(TokenUsage tokens, @Nullable String tier, @Nullable Pricing requested, boolean estimated) {
+        Pricing pricing = otherPricing == null ? requested : otherPricing;
+        Rates rates = pricing == null ? null : pricing.ratesFor(tokens, tier, billedPercent());
         return new Charge(
                 tokens,
                 rates,
                 rates == null ? null : rates.costOf(tokens),
-                byItemsAlone ? itemsAreGuessed : !counted,
-                serviceTier,
+                estimated || billIsUncertain || (answeredByOther && otherPricing == null),
+                tier,
                 rawUsage,
-                billedPercent());
+                billedPercent(),
+                answeredByOther ? CostSource.OTHER_MODELS : null);
+    }
+
+    private Charge withOtherModels(Charge own, @Nullable Pricing requested) {
+        Charge sum = own;
+        for (ModelUsage other : otherUsage) {
+            Pricing pricing = other.pricing() == null ? requested : other.pricing();
+            Rates rates = pricing == null
+                    ? null
+                    : pricing.ratesFor(other.tokens(), other.serviceTier(), 100 + surchargePercent);
+            sum = sum.after(new Charge(
+                    other.tokens(),
+                    rates,
+                    rates == null ? null : rates.costOf(other.tokens()),
+                    other.pricing() == null,
+                    null,
+                    null,
+                    null,
+                    CostSource.OTHER_MODELS));
+        }
+        return sum;
     }
 
     private @Nullable Integer billedPercent() {

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import dev.bursar.edge.catalogue.Trait;
 import dev.bursar.edge.metering.Demand;
 import dev.bursar.edge.metering.JsonPromptSize;
+import dev.bursar.edge.metering.PaidOptions;
+import dev.bursar.edge.metering.PromptTraits;
 import dev.bursar.edge.protocol.ClientRequest;
 import dev.bursar.edge.protocol.Dialogue;
 import dev.bursar.edge.protocol.Draft;
@@ -12,6 +14,7 @@ import dev.bursar.edge.protocol.Link;
 import dev.bursar.edge.protocol.PassThrough;
 import dev.bursar.edge.provider.Outbound;
 import dev.bursar.edge.routing.Protocol;
+import dev.bursar.edge.routing.Route;
 import dev.bursar.edge.translation.AnswerSink;
 import dev.bursar.edge.translation.Envelopes;
 import dev.bursar.edge.translation.Translation;
@@ -42,6 +45,7 @@ public final class ChatRequest implements ClientRequest {
     private final Field streamOptions;
     private final boolean wantsUsage;
     private final int choices;
+    private final PromptTraits traits;
 
     public ChatRequest(byte[] bytes) {
         this(bytes, false);
@@ -66,13 +70,14 @@ public final class ChatRequest implements ClientRequest {
                 .max(Integer::compare)
                 .orElse(null);
         choices = prompts * count("n");
+        traits = PromptTraits.of(body);
         Demand demand = Demand.ofText(
                 new JsonPromptSize(body, ATTACHMENTS), outputLimit, Math.max(choices, prompts * count("best_of")));
         summary = new Summary(
                 legacy ? "completions" : "chat.completions",
                 model,
                 body.setting("stream").flagOr(false),
-                body.has("web_search_options") ? demand.withWebSearches(1, 0) : demand);
+                body.has("web_search_options") ? demand.withWebSearches(1) : demand);
     }
 
     public static ChatRequest legacy(byte[] bytes) {
@@ -98,6 +103,21 @@ public final class ChatRequest implements ClientRequest {
     }
 
     @Override
+    public Demand demandAt(Route route) {
+        return paidOptionsAt(route).applyTo(summary.demand());
+    }
+
+    @Override
+    public PaidOptions paidOptionsAt(Route route) {
+        PaidOptions options = PaidOptions.ofPrompt(
+                route, traits, summary.demand().prompt(), body.has("audio") || body.has("modalities"));
+        if (route.protocol() == Protocol.CHAT) {
+            ChatOptions.read(body, route, options);
+        }
+        return options;
+    }
+
+    @Override
     public Dialogue dialogueWith(Link link) {
         if (!link.passesThrough(Protocol.CHAT) || (legacy && link.route().isDemo())) {
             Field root = Field.of("", body.tree());
@@ -115,6 +135,10 @@ public final class ChatRequest implements ClientRequest {
                             summary.streamed());
         }
         link.meter().setItems(summary.demand().items(), false);
+        link.meter()
+                .expectTier(PaidOptions.listedTier(
+                        link.route(), body.setting("service_tier").textOr("")));
+        link.meter().expectLongCacheWrites(traits.longCache());
         ObjectNode changes = changesFor(link);
         Set<String> removed = link.refusedSettings(body::has);
         removed.addAll(NEVER_FORWARDED);

@@ -1,5 +1,7 @@
 package dev.bursar.edge.openai;
 
+import dev.bursar.edge.catalogue.Trait;
+import dev.bursar.edge.metering.PaidOptions;
 import dev.bursar.edge.protocol.Link;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.money.Extras;
@@ -13,8 +15,13 @@ public final class OpenAiUsage {
 
     /** Meters the {@code usage} and {@code service_tier} of an answer. A report that cannot be true is ignored: the call is then estimated, not free. */
     public static void meter(JsonNode answer, Link link) {
-        link.meter().servedAt(answer.path("service_tier").stringValue(""));
+        link.meter()
+                .servedAt(PaidOptions.listedTier(
+                        link.route(), answer.path("service_tier").stringValue("")));
         JsonNode usage = answer.path("usage");
+        if (link.route().has(Trait.REPORTS_COST)) {
+            ReportedCost.in(usage).ifPresent(link.meter()::reportCost);
+        }
         boolean older = usage.has("prompt_tokens");
         long input = Link.count(usage.path(older ? "prompt_tokens" : "input_tokens"));
         JsonNode outputCount = usage.path(older ? "completion_tokens" : "output_tokens");
@@ -29,16 +36,22 @@ public final class OpenAiUsage {
                         : usage.has("input_token_details") ? "input_token_details" : "input_tokens_details");
         JsonNode out = usage.path(older ? "completion_tokens_details" : "output_tokens_details");
         // xAI and Gemini leave reasoning out of completion_tokens, but not out of the total.
-        link.report(tokens(input, Math.max(output, Link.count(usage.path("total_tokens")) - input), in, out), usage);
+        link.report(
+                tokens(input, Math.max(output, Link.count(usage.path("total_tokens")) - input), in, out, link), usage);
     }
 
-    private static TokenUsage tokens(long input, long output, JsonNode in, JsonNode out) {
+    private static TokenUsage tokens(long input, long output, JsonNode in, JsonNode out, Link link) {
+        long written = Link.countOrZero(in.path("cache_write_tokens"));
+        JsonNode lifetimes = in.path("cache_write_tokens_details");
+        // Chat completions do not split their cache writes by lifetime.
+        long unsplit = link.meter().expectsLongCacheWrites() ? written : 0;
+        long longLived = lifetimes.isObject() ? Link.countOrZero(lifetimes.path("ttl_12h_tokens")) : unsplit;
         return new TokenUsage(
                 input,
                 output,
                 Link.count(in.path("cached_tokens")),
-                Link.count(in.path("cache_write_tokens")),
-                0,
+                written - longLived,
+                longLived,
                 Link.count(out.path("reasoning_tokens")),
                 Extras.ofTokens(
                         Link.count(in.path("audio_tokens")),

@@ -1,8 +1,8 @@
 package dev.bursar.edge.protocol;
 
 import dev.bursar.edge.metering.Demand;
+import dev.bursar.edge.metering.PaidOptions;
 import dev.bursar.edge.routing.Route;
-import java.util.Optional;
 import java.util.Set;
 
 /** A call as the pipeline sees it, whatever protocol it came in. */
@@ -31,9 +31,9 @@ public interface ClientRequest {
         return summary().demand().at(route.quirks());
     }
 
-    /** Something dear that the request asks for, and that the route's prices do not cover. */
-    default Optional<String> unpricedFeature(Route route) {
-        return Optional.empty();
+    /** What the request selects that changes its bill on this route. */
+    default PaidOptions paidOptionsAt(Route route) {
+        return new PaidOptions(route);
     }
 
     /** A free call counts against no limit, so it works when a budget is spent. */

@@ -1,11 +1,11 @@
 package dev.bursar.edge.responses;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.bursar.edge.catalogue.Trait;
 import dev.bursar.edge.metering.Demand;
 import dev.bursar.edge.metering.JsonPromptSize;
+import dev.bursar.edge.metering.PaidOptions;
 import dev.bursar.edge.metering.PromptSize;
+import dev.bursar.edge.metering.PromptTraits;
 import dev.bursar.edge.protocol.ClientRequest;
 import dev.bursar.edge.protocol.Dialogue;
 import dev.bursar.edge.protocol.Draft;
@@ -20,9 +20,7 @@ import dev.bursar.edge.wire.Field;
 import dev.bursar.edge.wire.RawObject;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.credential.CredentialId;
-import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -39,7 +37,7 @@ public final class ResponsesRequest implements ClientRequest {
     private static final String PREVIOUS = "previous_response_id";
 
     private final RawObject body;
-    private final List<Field> offeredTools;
+    private final PromptTraits traits;
     private final Summary summary;
     private final boolean stores;
     private final @Nullable Conversation previous;
@@ -59,15 +57,12 @@ public final class ResponsesRequest implements ClientRequest {
         body.setting("conversation").require(!body.has("conversation"), "is not supported; use " + PREVIOUS);
         PromptSize prompt = new JsonPromptSize(body, ATTACHMENTS).after(previous == null ? 0 : previous.tokenBound());
         Demand demand = Demand.ofText(prompt, body.setting("max_output_tokens").positive(), 1);
-        offeredTools = body.member("tools").items();
-        boolean searches = offeredTools.stream()
-                .anyMatch(tool -> tool.get("type").textOr("").startsWith("web_search"));
-        int mostSearches = requireNonNullElse(body.setting("max_tool_calls").positive(), Demand.USUAL_WEB_SEARCHES);
-        summary = new Summary(
-                "responses",
-                model,
-                body.setting("stream").flagOr(false),
-                searches ? demand.withWebSearches(mostSearches, 0) : demand);
+        if (body.has("tools")) {
+            body.requireArray("tools");
+        }
+        traits =
+                previous == null ? PromptTraits.of(body) : PromptTraits.of(body).withHistory();
+        summary = new Summary("responses", model, body.setting("stream").flagOr(false), demand);
     }
 
     static boolean isStored(RawObject body) {
@@ -84,10 +79,24 @@ public final class ResponsesRequest implements ClientRequest {
     }
 
     @Override
-    public Optional<String> unpricedFeature(Route route) {
-        boolean draws = offeredTools.stream()
-                .anyMatch(tool -> tool.get("type").textOr("").equals("image_generation"));
-        return draws ? Optional.of("the image_generation tool") : Optional.empty();
+    public Demand demandAt(Route route) {
+        return paidOptionsAt(route).applyTo(summary.demand());
+    }
+
+    @Override
+    public PaidOptions paidOptionsAt(Route route) {
+        if (!route.has(Trait.RESPONSES)) {
+            // Translation writes no cache marks for this protocol.
+            return PaidOptions.ofPrompt(
+                    route,
+                    new PromptTraits(false, false, traits.media(), false),
+                    summary.demand().prompt(),
+                    false);
+        }
+        PaidOptions options = PaidOptions.ofPrompt(
+                route, traits, summary.demand().prompt(), body.has("audio") || body.has("modalities"));
+        ResponsesOptions.read(body, traits, options);
+        return options;
     }
 
     @Override
@@ -127,6 +136,9 @@ public final class ResponsesRequest implements ClientRequest {
         } else if (body.mentions(Envelopes.MARK) && body.member("input").node() instanceof ArrayNode input) {
             changes.set("input", withoutForeignItems(input, false, link));
         }
+        link.meter()
+                .expectTier(PaidOptions.listedTier(
+                        link.route(), body.setting("service_tier").textOr("")));
         ResponsesReader reader = new ResponsesReader(link);
         Draft draft = limit ->
                 new Outbound("/responses", body.patched(Trees.putIfAny(changes, "max_output_tokens", limit), removed));

@@ -2,6 +2,7 @@ package dev.bursar.edge.routing;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.bursar.edge.catalogue.PriceList;
 import dev.bursar.edge.catalogue.Provider;
 import dev.bursar.edge.catalogue.Quirks;
 import dev.bursar.edge.catalogue.Trait;
@@ -20,6 +21,7 @@ import dev.bursar.kernel.tenant.TenantId;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +31,7 @@ import org.jspecify.annotations.Nullable;
  * @param account null for the demo provider
  * @param maxOutputTokens the tenant's ceiling for this model
  * @param aliases the tenant's and the operator's names under which limits know it
+ * @param table the table that it came from; null for the demo provider
  */
 public record Route(
         Provider provider,
@@ -38,9 +41,10 @@ public record Route(
         @Nullable Integer maxOutputTokens,
         @Nullable Pricing pricing,
         Quirks quirks,
-        List<String> aliases) {
+        List<String> aliases,
+        @Nullable RouteTable table) {
     public static final Route DEMO =
-            new Route(Provider.DEMO, null, ModelNames.DEMO, null, null, Pricing.FREE, Quirks.NONE, List.of());
+            new Route(Provider.DEMO, null, ModelNames.DEMO, null, null, Pricing.FREE, Quirks.NONE, List.of(), null);
     /** The limit that is sent when one is needed and nobody knows the model's own. Nearly every model accepts it. */
     public static final int DEFAULT_OUTPUT_LIMIT = 4_096;
     /** As long as the SDKs wait, because a reasoning model can be silent for minutes. */
@@ -89,11 +93,29 @@ public record Route(
                 maxOutputTokens,
                 pricing,
                 quirks,
-                Stream.concat(aliases.stream(), Stream.of(name)).toList());
+                Stream.concat(aliases.stream(), Stream.of(name)).toList(),
+                table);
     }
 
     public Route with(Account current) {
-        return new Route(provider, current, upstreamModel, model, maxOutputTokens, pricing, quirks, aliases);
+        return new Route(provider, current, upstreamModel, model, maxOutputTokens, pricing, quirks, aliases, table);
+    }
+
+    /** Another model of the same credential, which the provider may run for this call. */
+    public Route sibling(String otherModel) {
+        return account == null || table == null ? this : table.routeTo(account, otherModel);
+    }
+
+    /** Whether the tenant has described this model, and has disabled every description. */
+    public boolean isDisabled() {
+        return account != null && table != null && RouteTable.areDisabled(table.describing(account, upstreamModel));
+    }
+
+    /** In tokens, if the catalogue has it. */
+    public Optional<Integer> contextWindow() {
+        return Optional.ofNullable(table)
+                .flatMap(known -> known.factsOf(provider, upstreamModel).listing())
+                .map(PriceList.Listing::contextWindow);
     }
 
     public Protocol protocol() {
@@ -112,14 +134,14 @@ public record Route(
 
     /** For calls that providers do not charge for. */
     public Route free() {
-        return new Route(provider, account, upstreamModel, model, null, Pricing.FREE, quirks, aliases);
+        return new Route(provider, account, upstreamModel, model, null, Pricing.FREE, quirks, aliases, table);
     }
 
     /** A price for tokens is no price for images, nor the other way round. */
     public Route pricedFor(TokenUsage shape) {
         return pricing == null || pricing.rates().cover(shape)
                 ? this
-                : new Route(provider, account, upstreamModel, model, maxOutputTokens, null, quirks, aliases);
+                : new Route(provider, account, upstreamModel, model, maxOutputTokens, null, quirks, aliases, table);
     }
 
     public Duration timeout() {

@@ -11,7 +11,6 @@ import dev.bursar.kernel.credential.CredentialView;
 import dev.bursar.kernel.model.ModelSettings;
 import dev.bursar.kernel.model.ModelView;
 import dev.bursar.kernel.money.Pricing;
-import dev.bursar.kernel.money.Rates;
 import dev.bursar.kernel.money.Unit;
 import dev.bursar.kernel.plan.CatalogueEntrySettings;
 import dev.bursar.kernel.reference.ExternalKey;
@@ -124,9 +123,10 @@ public final class RouteTable {
                 upstreamModel,
                 null,
                 null,
-                pricing(null, facts),
+                pricing(null, facts, account),
                 facts.quirks(),
-                aliases);
+                aliases,
+                this);
     }
 
     Route routeTo(ModelView model, List<String> aliases) {
@@ -139,9 +139,10 @@ public final class RouteTable {
                 settings.upstreamModel(),
                 model,
                 settings.maxOutputTokens(),
-                pricing(settings.pricing(), facts),
+                pricing(settings.pricing(), facts, account),
                 facts.quirks(),
-                aliases);
+                aliases,
+                this);
     }
 
     Route routeTo(Route.Account account, CatalogueEntrySettings entry) {
@@ -152,9 +153,10 @@ public final class RouteTable {
                 entry.upstreamModel(),
                 null,
                 entry.maxOutputTokens(),
-                pricing(entry.pricing(), facts),
+                pricing(entry.pricing(), facts, account),
                 facts.quirks(),
-                List.of(entry.name()));
+                List.of(entry.name()),
+                this);
     }
 
     Catalogue.ModelFacts factsOf(Provider provider, String upstreamModel) {
@@ -169,13 +171,16 @@ public final class RouteTable {
     }
 
     /** A model's own prices replace the catalogue's, but leaving out the search fee does not make searches free. */
-    private @Nullable Pricing pricing(@Nullable Pricing own, Catalogue.ModelFacts facts) {
-        Pricing listed = facts.listing()
-                .map(listing -> listing.pricingAt(clock.instant()))
+    private @Nullable Pricing pricing(@Nullable Pricing own, Catalogue.ModelFacts facts, Route.Account account) {
+        Pricing listed = facts.pricingAt(
+                        clock.instant(), account.credential().settings().region())
                 .orElse(null);
+        if (own != null && own.rates().priceNothing()) {
+            return listed == null ? null : listed.allowing(own.allowUnpriced());
+        }
         if (own == null || listed == null || own.rates().perWebSearchNanosUsd() != null) {
             return own == null ? listed : own;
         }
-        return own.map(rates -> Rates.of(unit -> (unit == Unit.WEB_SEARCH ? listed.rates() : rates).given(unit)));
+        return own.map(rates -> rates.with(Unit.WEB_SEARCH, listed.rates().perWebSearchNanosUsd()));
     }
 }

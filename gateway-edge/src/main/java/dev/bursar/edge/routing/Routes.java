@@ -91,7 +91,7 @@ public record Routes(RouteTable table, Owner caller, Offers offers, Mode mode) {
     }
 
     /** Whether a key could ask for this route by some name. A tenant's own name means its own model, whatever else is called so. */
-    boolean isAmong(Route route, Rights rights, Purpose purpose) {
+    public boolean isAmong(Route route, Rights rights, Purpose purpose) {
         return rights.allowsModel("*")
                 || route.names().stream()
                         .filter(rights::allowsModel)

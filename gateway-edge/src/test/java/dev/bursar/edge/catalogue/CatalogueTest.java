@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.bursar.kernel.error.StartupFailure;
 import dev.bursar.kernel.json.Json;
+import dev.bursar.kernel.money.Rates;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -102,5 +103,30 @@ class CatalogueTest {
 
         assertThat(quirks.maxOutputTokens()).isEqualTo(maxOutput);
         assertThat(quirks.thinking()).isEqualTo(thinking);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "claude-opus-5-5,us-east5,4400",
+        "claude-opus-5-5,eu,4400",
+        "claude-opus-5-5,global,4000",
+        "claude-opus-5-5,,4000",
+        "claude-haiku-4-5@20251001,us-east5,1100",
+        "claude-sonnet-4@20250514,us-east5,3000",
+        "claude-3-5-haiku@20241022,us-east5,800",
+        "claude-opus-4-1@20250805,us-east5,15000"
+    })
+    void claudeOnVertexHasItsRegionalPriceAndItsSearchFee(
+            String model, String region, long milliUsd, @TempDir Path folder) {
+        Catalogue catalogue = new Catalogue(folder.resolve("none"), "");
+        Rates rates = catalogue
+                .factsOf(catalogue.provider("vertex").orElseThrow(), model)
+                .pricingAt(Instant.EPOCH, region)
+                .orElseThrow()
+                .rates();
+
+        assertThat(rates.inputNanosUsd().nanos()).isEqualTo(milliUsd * 1_000_000);
+        assertThat(rates.cacheWrite1hNanosUsd().nanos()).isEqualTo(2 * milliUsd * 1_000_000);
+        assertThat(rates.perWebSearchNanosUsd().nanos()).isEqualTo(10_000_000);
     }
 }

@@ -23,7 +23,7 @@ public final class Links {
     public static Link to(Provider.Api api) {
         Provider provider = new Provider(
                 "test", null, api, "http://127.0.0.1", null, null, null, null, null, Set.of(Trait.ECHO_REASONING));
-        Route route = new Route(provider, null, "model", null, null, Pricing.FREE, Quirks.NONE, List.of());
+        Route route = new Route(provider, null, "model", null, null, Pricing.FREE, Quirks.NONE, List.of(), null);
         return new Link(
                 new RequestId("req_1"),
                 Instant.EPOCH,
