@@ -2,11 +2,13 @@ package dev.bursar.edge.metering;
 
 import dev.bursar.edge.wire.RawObject;
 import dev.bursar.kernel.json.JsonFaults;
+import java.io.Writer;
 import java.util.Set;
 import java.util.regex.Pattern;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
+import tools.jackson.core.TokenStreamContext;
 
 /** Measures a request in any protocol. All of it counts, since tools and schemas are part of the prompt too. */
 public final class JsonPromptSize implements PromptSize {
@@ -14,6 +16,8 @@ public final class JsonPromptSize implements PromptSize {
     private static final int ENCODED_BYTES_PER_TOKEN = 16;
     /** Chat templates wrap the messages in tokens of their own. */
     private static final int TEMPLATE_TOKENS = 8;
+
+    private static final int LONGEST_PATH = 100;
 
     private static final Set<String> KIND_FIELDS = Set.of("type", "media_type", "mimeType", "mime_type");
 
@@ -68,6 +72,8 @@ public final class JsonPromptSize implements PromptSize {
                 if (isAttachment(parser)) {
                     parser.nextToken();
                     parser.skipChildren();
+                } else if (token == JsonToken.VALUE_STRING) {
+                    tokens += 1 + Tokens.countString(parser, enough - tokens);
                 } else if (token.isScalarValue() || token == JsonToken.PROPERTY_NAME) {
                     tokens += 1 + Tokens.count(parser.getString(), enough - tokens);
                 }
@@ -97,10 +103,20 @@ public final class JsonPromptSize implements PromptSize {
     private boolean isAttachment(JsonParser parser) {
         return parser.currentToken() == JsonToken.PROPERTY_NAME
                 && attachments.names().contains(parser.currentName())
+                && hasShortPath(parser.streamReadContext())
                 && attachments
                         .path()
                         .matcher(parser.streamReadContext().pathAsPointer().toString())
                         .matches();
+    }
+
+    /** A path can be megabytes long, and would be spelled out for every name in its object. */
+    private static boolean hasShortPath(TokenStreamContext place) {
+        int length = 0;
+        for (TokenStreamContext step = place; step != null && length <= LONGEST_PATH; step = step.getParent()) {
+            length += 1 + (step.hasCurrentName() ? step.currentName().length() : 0);
+        }
+        return length <= LONGEST_PATH;
     }
 
     private void measure(JsonParser parser) {
@@ -116,7 +132,10 @@ public final class JsonPromptSize implements PromptSize {
             kind = isKind ? parser.getString() : kind;
             parser.skipChildren();
         }
-        parser.skipChildren().finishToken();
+        if (parser.skipChildren().currentToken() == JsonToken.VALUE_STRING) {
+            // Only reading a string shows where it ends.
+            parser.readString(Writer.nullWriter());
+        }
         long size = parser.currentLocation().getByteOffset() - start;
         attachmentBytes += size;
         attachmentCount++;

@@ -3,6 +3,8 @@ package dev.bursar.edge.metering;
 import com.knuddels.jtokkit.Encodings;
 import com.knuddels.jtokkit.api.Encoding;
 import com.knuddels.jtokkit.api.EncodingType;
+import java.io.Writer;
+import tools.jackson.core.JsonParser;
 
 /** Counts and guesses tokens in text. */
 public final class Tokens {
@@ -24,6 +26,41 @@ public final class Tokens {
 
     static long guessBytes(long tokens) {
         return tokens * BYTES_PER_TOKEN;
+    }
+
+    /** The same for the string that the parser is at. It is never decoded whole, which would take four times its size. */
+    static long countString(JsonParser parser, long enough) {
+        PieceCounter counter = new PieceCounter(enough);
+        parser.readString(counter);
+        counter.flush();
+        return counter.tokens;
+    }
+
+    private static final class PieceCounter extends Writer {
+        private final StringBuilder piece = new StringBuilder();
+        private final long enough;
+        private long tokens;
+
+        PieceCounter(long enough) {
+            this.enough = enough;
+        }
+
+        @Override
+        public void write(char[] chars, int offset, int length) {
+            piece.append(chars, offset, length);
+            if (piece.length() >= 16 * PIECE_LENGTH) {
+                flush();
+            }
+        }
+
+        @Override
+        public void flush() {
+            tokens += count(piece.toString(), enough - tokens);
+            piece.setLength(0);
+        }
+
+        @Override
+        public void close() {}
     }
 
     public static long guessFromBytes(long bytes) {

@@ -2,9 +2,12 @@ package dev.bursar.edge.metering;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.bursar.edge.anthropic.MessagesRequest;
 import dev.bursar.edge.openai.ChatRequest;
+import dev.bursar.edge.wire.RawObject;
+import dev.bursar.edge.wire.Trees;
 import org.junit.jupiter.api.Test;
 import org.springframework.http.HttpHeaders;
 
@@ -62,5 +65,14 @@ class JsonPromptSizeTest {
     void countingStopsOnceThePromptIsKnownNotToFit() {
         assertThat(ofChat("'messages':['" + WORDS + "','" + WORDS + "']").count(100))
                 .isBetween(101L, 2_000L);
+    }
+
+    @Test
+    void aLongStringIsCountedInPiecesLikeAWholeOne() {
+        String text = "Grüß dich, 世界. ".repeat(20_000);
+        JsonPromptSize size = new JsonPromptSize(
+                RawObject.parse(Trees.bytesOf(Trees.object().put("a", text))), JsonPromptSize.Attachments.NONE);
+
+        assertThat(size.count(Long.MAX_VALUE)).isCloseTo(Tokens.count(text, Long.MAX_VALUE), withinPercentage(1));
     }
 }
