@@ -4,8 +4,11 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.bursar.edge.access.Lookups;
+import dev.bursar.edge.memory.Lease;
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.edge.provider.GuardedWeb;
 import dev.bursar.edge.server.Exchange;
+import dev.bursar.edge.wire.Texts;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.access.Labels;
 import dev.bursar.kernel.error.ErrorCode;
@@ -66,20 +69,32 @@ public record Scanners(LinearPatterns patterns, GuardedWeb web, SecretReader vau
                 call.call().model(),
                 call.call().metadata(),
                 texts);
-        return lookups.open(vault, WebhookTarget.refOf(call.tenantId(), guardrail.id()), exchange.loop())
-                .flatMap(stored -> exchange.compute(
-                        exchange.takenBytes(),
-                        () -> WebhookTarget.from(stored)
-                                .post(
-                                        exchange.id() + "_" + stage.wireName(),
-                                        clock.instant(),
-                                        Json.API.writeValueAsString(question))))
-                .flatMap(request -> web.exchange(request)
-                        .timeout(
-                                Duration.ofMillis(timeoutMs),
-                                Mono.error(() -> fault("did not answer within " + timeoutMs + " ms")),
-                                exchange.loop()))
-                .map(answer -> findingIn(answer, texts));
+        return Mono.using(
+                exchange.memory()::newLease,
+                lease -> lookups.open(vault, WebhookTarget.refOf(call.tenantId(), guardrail.id()), exchange.loop())
+                        .flatMap(stored -> exchange.compute(
+                                lease,
+                                exchange.takenBytes(),
+                                () -> WebhookTarget.from(stored)
+                                        .post(
+                                                exchange.id() + "_" + stage.wireName(),
+                                                clock.instant(),
+                                                jsonOf(question))))
+                        .flatMap(request -> web.exchange(request, lease)
+                                .timeout(
+                                        Duration.ofMillis(timeoutMs),
+                                        Mono.error(() -> fault("did not answer within " + timeoutMs + " ms")),
+                                        exchange.loop()))
+                        .flatMap(answer ->
+                                exchange.compute(lease, answer.body().length, () -> findingIn(answer, texts))),
+                Lease::close);
+    }
+
+    private static String jsonOf(Question question) {
+        byte[] json = Trees.bytesOf(Json.API, question);
+        // It is encoded again to be signed, and once more to be sent.
+        Memory.CURRENT.take(2L * json.length);
+        return Texts.decode(json);
     }
 
     private static Finding findingIn(WebMessage.Answer answer, List<String> texts) {

@@ -2,6 +2,7 @@ package dev.bursar.edge.provider;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.bursar.edge.memory.Memory;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.web.Web;
@@ -23,9 +24,15 @@ public record GuardedWeb(AddressGuard guard, HttpTransport http) implements Web 
 
     /** Never blocks. */
     public Mono<WebMessage.Answer> exchange(WebMessage.Request request) {
+        return exchange(request, Memory.UNCOUNTED);
+    }
+
+    /** @param memory where the answer is charged while it arrives */
+    public Mono<WebMessage.Answer> exchange(WebMessage.Request request, Memory memory) {
         return Mono.defer(() -> http.exchange(
                         new ProviderRequest(request.method(), request.url(), request.headers(), request.body()),
-                        MAX_BYTES))
+                        MAX_BYTES,
+                        memory))
                 .timeout(
                         TIME_LIMIT,
                         Mono.error(() -> new Refusal(

@@ -86,13 +86,13 @@ public final class HttpTransport implements Transport {
     }
 
     /** For a small answer, which is read whole. */
-    Mono<WebMessage.Answer> exchange(ProviderRequest request, int maxBytes) {
+    Mono<WebMessage.Answer> exchange(ProviderRequest request, int maxBytes, Memory memory) {
         return start(request, () -> {})
                 .response((response, content) -> {
                     Map<String, String> headers = new HashMap<>();
                     response.responseHeaders().forEach(header -> headers.put(header.getKey(), header.getValue()));
                     return new ProviderResponse(response.status().code(), headers::get, content.asByteArray())
-                            .upTo(maxBytes, new ChunkedBuffer(Memory.UNCOUNTED))
+                            .upTo(maxBytes, new ChunkedBuffer(memory))
                             .map(ChunkedBuffer::drain)
                             .map(body -> {
                                 if (body.length > maxBytes) {
