@@ -9,6 +9,7 @@ import dev.bursar.edge.provider.ProviderKey;
 import dev.bursar.edge.provider.ProviderResponse;
 import dev.bursar.edge.provider.Transport;
 import dev.bursar.edge.routing.Route;
+import dev.bursar.edge.server.Exchange;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import java.time.Duration;
@@ -36,16 +37,18 @@ public record ProviderCalls(Addressing addressing, Transport http, KeyReports re
     }
 
     /** Deletes a provider's own copy of a stored response. One that it no longer has is as good as deleted. */
-    public Mono<Void> deleteResponse(Route.Account account, ProviderKey key, String id) {
+    public Mono<Void> deleteResponse(Exchange exchange, Route.Account account, ProviderKey key, String id) {
         return addressing
                 .deleteResponse(account.site(), key, id)
                 .flatMapMany(request -> http.send(
                         request,
                         () -> {},
-                        response -> response.smallJson()
-                                .filter(body -> !response.isOk() && response.status() != 404)
-                                .flatMap(body -> Mono.error(new ProviderError(response.status(), body)
-                                        .toFailure(response.headers(), key)))))
+                        response -> response.smallJson(
+                                        exchange,
+                                        body -> new ProviderError(response.status(), body)
+                                                .toFailure(response.headers(), key))
+                                .filter(failure -> !response.isOk() && response.status() != 404)
+                                .flatMap(Mono::error)))
                 .then()
                 .timeout(
                         LONGEST_DELETE,

@@ -112,8 +112,8 @@ public final class ResponsesEndpoints {
         return storage.read(exchange, caller, store -> store.holderOf(id), holder -> 0)
                 .flatMap(holder -> Mono.justOrEmpty(holder))
                 .flatMap(credential -> Mono.justOrEmpty(caller.routes().account(credential)))
-                .flatMap(account ->
-                        keys.keyOf(account, exchange.loop()).flatMap(key -> providers.deleteResponse(account, key, id)))
+                .flatMap(account -> keys.keyOf(account, exchange.loop())
+                        .flatMap(key -> providers.deleteResponse(exchange, account, key, id)))
                 .then(storage.write(exchange, caller, store -> store.delete(id)))
                 .then(Mono.defer(() -> exchange.replyJson(
                         Trees.object().put("id", id).put("object", "response").put("deleted", true))));
