@@ -54,6 +54,7 @@ public final class EdgeServer implements NodePart {
                 .doOnChannelInit((observer, channel, remote) -> {
                     connections.add(channel);
                     channel.pipeline().addFirst(new StalledClients());
+                    ConnectionMemory.install(channel, capacity.openLease(Capacity.ANONYMOUS));
                 })
                 .handle(new ReactorHttpHandlerAdapter(handler));
     }
