@@ -40,9 +40,12 @@ final class ResponseWriter {
     }
 
     Mono<Void> writeWhole(byte[] body) {
-        return body.length <= SLICE_BYTES
-                ? response.writeWith(Mono.just(response.bufferFactory().wrap(body)))
-                : sendHeaders().then(write(body, SLICE_BYTES));
+        if (body.length <= SLICE_BYTES) {
+            return response.writeWith(Mono.just(response.bufferFactory().wrap(body)));
+        }
+        // The socket's copy of a slice is never refused: it is smaller than the body, which may be paid for.
+        lease.adopt(SLICE_BYTES);
+        return sendHeaders().then(write(body, 0));
     }
 
     Mono<Void> writeStream(Flux<byte[]> frames) {
@@ -87,7 +90,10 @@ final class ResponseWriter {
             if (written.isSuccess()) {
                 return Mono.empty();
             }
-            lease.take(whileWaiting);
+            if (whileWaiting > 0 && !lease.tryTake(whileWaiting)) {
+                // A client that is behind cannot be sent an error either.
+                return hangUp();
+            }
             return FutureMono.from(written)
                     .onErrorResume(failure -> hangUp())
                     .doOnSuccess(done -> lease.release(whileWaiting));
