@@ -19,9 +19,12 @@ public final class ResponseStorage implements AutoCloseable {
 
     private static final int THREADS = 3;
 
+    /** A large read keeps a core busy. A tenant gets all threads but one, which must leave a core for the others. */
+    private static final int READ_THREADS = Runtime.getRuntime().availableProcessors() < THREADS ? 2 : THREADS;
+
     private final LinkedDocuments documents;
     private final StorageLimit limit;
-    private final Lookups reads = new Lookups("edge-response-read", THREADS);
+    private final Lookups reads = new Lookups("edge-response-read", READ_THREADS);
     private final Lookups writes = new Lookups("edge-response-write", THREADS);
 
     public ResponseStorage(LinkedDocuments documents, StorageLimit limit) {
