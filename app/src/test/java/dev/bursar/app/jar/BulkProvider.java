@@ -23,6 +23,8 @@ final class BulkProvider extends FakeServer {
          'tools':[{'name':'tool','inputSchema':{'type':'object'}}],'content':[{'type':'text','text':'%s'}]}}""";
 
     private final String longAnswer = Client.json(ANSWER, "x".repeat(10 * MB));
+    private final String treeAnswer = Client.json("{'x':[%s{}],", "{},".repeat(300_000))
+            + Client.json(ANSWER, "Hi").substring(1);
     private final String longResult = Client.json(RESULT, "x".repeat(7 * MB));
     private final byte[] longEvent = Client.json(CHUNK, "x".repeat(24 * MB)).getBytes(StandardCharsets.UTF_8);
 
@@ -40,6 +42,7 @@ final class BulkProvider extends FakeServer {
         }
         switch (manner) {
             case "long" -> call.reply(200, longAnswer);
+            case "tree-openai_compat", "tree-anthropic", "tree-gemini" -> call.reply(200, treeAnswer);
             case "cached" -> call.ok(ANSWER, "x".repeat(MB * 19 / 10));
             case "event" -> holdAfter(call, longEvent, longEvent.length);
             case "unfinished" -> holdAfter(call, longEvent, longEvent.length - 10);

@@ -28,7 +28,11 @@ final class Flood implements AutoCloseable {
     private final Queue<Socket> sockets = new ConcurrentLinkedQueue<>();
     private final List<Future<Integer>> statuses = new ArrayList<>();
 
-    /** @param headers whole lines */
+    /**
+     * A POST, or a GET if the body is empty.
+     *
+     * @param headers whole lines
+     */
     record Request(String path, String headers, byte[] body) {
         Request with(String header) {
             return new Request(path, headers + header + "\r\n", body);
@@ -50,19 +54,38 @@ final class Flood implements AutoCloseable {
     /** Sends only the first bytes of the body. */
     void send(TestTenant tenant, Request request, int bytes) {
         statuses.add(clients.submit(() -> {
-            Socket socket = new Socket(Proxy.NO_PROXY);
-            sockets.add(socket);
-            socket.setReceiveBufferSize(16 * 1024);
-            socket.connect(new InetSocketAddress(
-                    "127.0.0.1", URI.create(tenant.edge().baseUrl()).getPort()));
+            Socket socket = connect(tenant);
             String head =
-                    "POST %s HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer %s\r\nContent-Length: %d\r\n%s\r\n"
-                            .formatted(request.path(), tenant.apiKey(), request.body().length, request.headers());
+                    "%s %s HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer %s\r\nContent-Length: %d\r\n%s\r\n"
+                            .formatted(
+                                    request.body().length == 0 ? "GET" : "POST",
+                                    request.path(),
+                                    tenant.apiKey(),
+                                    request.body().length,
+                                    request.headers());
             socket.getOutputStream().write(head.getBytes(UTF_8));
             socket.getOutputStream().write(request.body(), 0, bytes);
             return Integer.parseInt(
                     new String(socket.getInputStream().readNBytes(STATUS_END), UTF_8).substring(STATUS_END - 3));
         }));
+    }
+
+    /** Sends this text as it is. Such a client counts as answered when its connection is closed. */
+    void sendRaw(TestTenant tenant, String text) {
+        statuses.add(clients.submit(() -> {
+            Socket socket = connect(tenant);
+            socket.getOutputStream().write(text.getBytes(UTF_8));
+            return socket.getInputStream().read();
+        }));
+    }
+
+    private Socket connect(TestTenant tenant) throws IOException {
+        Socket socket = new Socket(Proxy.NO_PROXY);
+        sockets.add(socket);
+        socket.setReceiveBufferSize(16 * 1024);
+        socket.connect(new InetSocketAddress(
+                "127.0.0.1", URI.create(tenant.edge().baseUrl()).getPort()));
+        return socket;
     }
 
     long answered() {

@@ -57,7 +57,8 @@ class FloodsIT {
                     server,
                     8 * MB);
         }
-        flooder = sibling.withNewKey("'scopes':['completions.write','mcp.invoke'],'allowed_tools':['*']");
+        flooder = sibling.withNewKey(
+                "'scopes':['completions.write','completions.read','mcp.invoke'],'allowed_tools':['*']");
     }
 
     @AfterAll
@@ -109,6 +110,14 @@ class FloodsIT {
     }
 
     @Test
+    void headersThatNeverEnd() {
+        String head = "GET /health HTTP/1.1\r\n" + "a:\r\n".repeat(30_000);
+        IntStream.range(0, 250).forEach(client -> flood.sendRaw(flooder, head));
+
+        await().atMost(PATIENCE).until(() -> flood.answered() >= 200 && used() > usedBefore + 24 * MB);
+    }
+
+    @Test
     void treesOfEmptyObjects() throws Exception {
         String empties = "[" + "{},".repeat(300_000) + "{}]";
         for (ClientApi api : ClientApi.values()) {
@@ -123,6 +132,30 @@ class FloodsIT {
     void responsesThatNobodyReads() throws Exception {
         ClientApi.CONVERSATIONS.forEach(api -> send(flooder, 9, api.request("long", false, "Hi", NO_VALUE)));
         send(flooder, 9, ClientApi.MCP.request("long", false, "Hi", NO_VALUE));
+
+        assertThat(statuses()).isSubsetOf(200, 503).contains(200, 503);
+    }
+
+    @Test
+    void responsesOfEmptyObjectsFromEachKindOfProvider() throws Exception {
+        for (String kind : List.of("openai_compat", "anthropic", "gemini")) {
+            addModel(sibling, "tree-" + kind, kind, "chat");
+            ClientApi.CONVERSATIONS.forEach(
+                    api -> send(flooder, 2, api.request("tree-" + kind, false, "Hi", NO_VALUE)));
+        }
+
+        assertThat(statuses()).isSubsetOf(200, 503).contains(200);
+    }
+
+    @Test
+    void aStoredResponseThatNobodyReads() throws Exception {
+        String id = flooder.edge()
+                .post("/v1/responses", "{'model':'long','input':'Hi'}")
+                .expect(200)
+                .path("id")
+                .asString();
+
+        send(flooder, 200, new Flood.Request("/v1/responses/" + id, "", new byte[0]));
 
         assertThat(statuses()).isSubsetOf(200, 503).contains(200, 503);
     }
