@@ -13,7 +13,7 @@ services:
     depends_on:
       postgres:
         condition: service_healthy
-    # Calls in progress get 30 seconds.
+    # Keep it 30 seconds above BURSAR_SHUTDOWN_GRACE_SECONDS.
     stop_grace_period: 60s
     restart: unless-stopped
     read_only: true

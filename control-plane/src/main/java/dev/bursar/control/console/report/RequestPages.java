@@ -72,7 +72,15 @@ public final class RequestPages implements Pages {
             "saved_nanos_usd",
             "raw_usage");
     private static final List<String> ATTEMPT_FIELDS = List.of(
-            "provider", "upstream_model", "credential_id", "sent", "status", "error_code", "started_ms", "latency_ms");
+            "provider",
+            "upstream_model",
+            "credential_id",
+            "sent",
+            "status",
+            "error_code",
+            "started_ms",
+            "latency_ms",
+            "cost_nanos_usd");
 
     public static Table tableOf(Visitor visitor, List<JsonNode> calls, List<Link> paging) {
         return visitor.cells()
