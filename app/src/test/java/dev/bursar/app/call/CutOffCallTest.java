@@ -74,11 +74,12 @@ class CutOffCallTest extends EndToEndTest {
         tenant.expectBudget(budget, 3 * PROMPT_COST, 0);
         assertThat(tenant.awaitOnlyRecord().path("input_tokens").asLong()).isEqualTo(60_000);
         assertThat(tenant.admin()
-                        .get("/v1/requests/" + reply.header("x-bursar-request-id") + "/explain")
+                        .get("/v1/requests/" + reply.header("x-bursar-request-id"))
                         .expect(200)
                         .path("limits"))
                 .singleElement()
-                .satisfies(limit -> assertThat(limit.toString()).contains(":" + 3 * PROMPT_COST));
+                .satisfies(
+                        limit -> assertThat(limit.path("used_after").asLong()).isEqualTo(3 * PROMPT_COST));
     }
 
     @Test

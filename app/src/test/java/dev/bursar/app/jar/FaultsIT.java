@@ -29,6 +29,7 @@ import tools.jackson.databind.JsonNode;
 @Timeout(300)
 class FaultsIT {
     private static final int CAPPED_CALLS = 60;
+    private static final long CAP = CAPPED_CALLS * CALL_COST + CALL_COST / 2;
 
     private Cluster cluster;
 
@@ -68,6 +69,39 @@ class FaultsIT {
                 load.awaitMore(20);
             }
         });
+    }
+
+    @Test
+    void aKilledNodesStreamIsChargedItsPromptAndTheOutputAtItsLastRenewal() throws Exception {
+        try (FakeOpenAi provider = new FakeOpenAi()) {
+            TestTenant tenant = cluster.newTenant();
+            tenant.addModel(provider);
+            String budget = tenant.addBudget("1");
+            provider.onCall(call -> {
+                call.frame(FakeOpenAi.textChunk("word".repeat(500)));
+                call.hang();
+            });
+            try (Socket stream = cluster.on(1, tenant)
+                    .edge()
+                    .open(TestTenant.CHAT, TestTenant.chatBody("gpt", "'stream':true,'max_tokens':1000"))) {
+                await().atMost(Duration.ofSeconds(30))
+                        .until(() -> cluster.database()
+                                .sql(
+                                        "select exists (select from event where type = 'HoldRenewed' and strpos(payload, ?) > 0 and payload like '%\"output\":500%')")
+                                .param(tenant.id())
+                                .query(Boolean.class)
+                                .single());
+                cluster.kill(1);
+            }
+            cluster.start(1);
+
+            JsonNode record = await().atMost(Duration.ofSeconds(60))
+                    .until(tenant::records, records -> !records.isEmpty())
+                    .get(0);
+            assertThat(record.path("status").asString()).isEqualTo("expired");
+            assertThat(record.path("estimated").asBoolean()).isTrue();
+            tenant.expectBudget(budget, 24 * 3_000 + 500 * 15_000, 0);
+        }
     }
 
     @Test
@@ -137,7 +171,7 @@ class FaultsIT {
                     "/v1/budgets",
                     "{'name':'cap','owner_type':'api_key','owner_id':'%s','period':'lifetime','amount_usd':%s,'thresholds':[50]}",
                     capped.apiKeyId(),
-                    BigDecimal.valueOf(CAPPED_CALLS * CALL_COST + CALL_COST / 2, 9));
+                    BigDecimal.valueOf(CAP, 9));
             Load load = new Load(cluster, tenant, capped);
             try (load) {
                 load.awaitMore(20);
@@ -151,12 +185,18 @@ class FaultsIT {
                         .until(() -> cluster.on(0, capped).chat().status() == 402);
             }
             await().atMost(Duration.ofSeconds(60))
-                    .untilAsserted(() -> expectBooks(tenant, budget, cap, load.answered(), provider));
+                    .untilAsserted(
+                            () -> expectBooks(tenant, budget, cap, capped.apiKeyId(), load.answered(), provider));
         }
     }
 
     private static void expectBooks(
-            TestTenant tenant, String budget, String cap, Set<String> answered, FakeOpenAi provider) {
+            TestTenant tenant,
+            String budget,
+            String cap,
+            String cappedKeyId,
+            Set<String> answered,
+            FakeOpenAi provider) {
         assertThat(tenant.admin()
                         .get("/v1/budgets/" + budget)
                         .json()
@@ -176,7 +216,15 @@ class FaultsIT {
                         .mapToLong(record -> record.path("cost_nanos_usd").asLong())
                         .sum(),
                 0);
-        tenant.expectBudget(cap, CAPPED_CALLS * CALL_COST, 0);
+        // The rest of the cap goes to estimates for calls that the fault cut off.
+        List<Long> underCap = records.stream()
+                .filter(record -> record.path("api_key_id").asString("").equals(cappedKeyId))
+                .map(record -> record.path("cost_nanos_usd").asLong())
+                .toList();
+        assertThat(underCap).filteredOn(cost -> cost == CALL_COST).hasSize(CAPPED_CALLS);
+        long spent = underCap.stream().mapToLong(Long::longValue).sum();
+        assertThat(spent).isLessThanOrEqualTo(CAP);
+        tenant.expectBudget(cap, spent, 0);
         assertThat(tenant.ids("/v1/notifications"))
                 .as("the one alert, from two workers")
                 .hasSize(1);

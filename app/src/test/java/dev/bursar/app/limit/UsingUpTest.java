@@ -9,6 +9,7 @@ import dev.bursar.app.support.FakeOpenAi;
 import dev.bursar.app.support.Reply;
 import dev.bursar.app.support.TestTenant;
 import java.net.http.HttpRequest.BodyPublishers;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
@@ -119,6 +120,22 @@ class UsingUpTest extends EndToEndTest {
         assertThat(heldOn(budget)).isBetween(100_000_000L, 200_000_000L);
         go.countDown();
         large.join().expect(200);
+    }
+
+    @Test
+    void aCallThatWaitsIsAdmittedWhenAnotherEnds() {
+        String budget = tenant.addBudget("0.20");
+        holdCallsMarkedSlow();
+        CompletableFuture<Reply> first = start(tenant, TestTenant.chatBody("gpt", "'max_tokens':8000,'user':'slow'"));
+        await().until(() -> provider.calls().size() == 1);
+        CompletableFuture<Reply> second = start(tenant, TestTenant.chatBody("gpt", "'max_tokens':8000"));
+        await().during(Duration.ofMillis(500)).until(() -> provider.calls().size() == 1 && !second.isDone());
+
+        go.countDown();
+
+        first.join().expect(200);
+        second.join().expect(200);
+        tenant.expectBudget(budget, 2 * TestTenant.CALL_COST, 0);
     }
 
     @Test

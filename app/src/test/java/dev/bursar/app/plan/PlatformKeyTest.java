@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.bursar.app.support.Client;
 import dev.bursar.app.support.EndToEndTest;
+import dev.bursar.app.support.FakeCall;
 import dev.bursar.app.support.FakeOpenAi;
 import dev.bursar.app.support.Offer;
 import dev.bursar.app.support.Reply;
@@ -46,6 +47,22 @@ class PlatformKeyTest extends EndToEndTest {
                 .containsExactly(false, false, false, true);
         tenant.addBudget("0");
         assertThat(offer.callAs(tenant).header("x-bursar-byok-configured")).isEqualTo("true");
+    }
+
+    @Test
+    void aPlansSlotIsReturnedWhenTheProviderRefusesAndKeptWhenTheCallerGivesUp() {
+        Offer.subscribe(tenant, "'calls_limit':1");
+        offer.onCall(call -> call.reply(400, FakeOpenAi.error("invalid_request_error", "bad", "Bad")));
+        offer.callAs(tenant).expect(400);
+        offer.onCall(FakeCall::hang);
+
+        tenant.edge()
+                .with("x-bursar-config", Client.json("{'request_timeout':500}"))
+                .send("POST", TestTenant.CHAT, TestTenant.chatBody(offer.name(), ""))
+                .expectError(504, "provider_timeout");
+
+        offer.callAs(tenant).expectError(402, "platform_cap_exceeded");
+        assertThat(offer.calls()).hasSize(2);
     }
 
     @Test
