@@ -46,6 +46,12 @@ final class Cluster implements AutoCloseable {
         return tenant.on(new Installation(controlPorts.admin(), edges.get(node), controlPorts.operatorKey()));
     }
 
+    /** The nodes take turns while both are up. */
+    TestTenant onAnyNode(int turn, TestTenant tenant) {
+        TestTenant first = on(turn % 2, tenant);
+        return first.bursar().edge() == null ? on(1 - turn % 2, tenant) : first;
+    }
+
     TcpRelay relay() {
         return relay;
     }
@@ -70,6 +76,12 @@ final class Cluster implements AutoCloseable {
     void kill(int node) throws InterruptedException {
         edges.set(node, null);
         nodes[node].killHard();
+    }
+
+    /** As a deployment does, with a grace period of one second. */
+    void stop(int node) throws InterruptedException {
+        edges.set(node, null);
+        nodes[node].close();
     }
 
     boolean isUp(int node) {
@@ -97,7 +109,15 @@ final class Cluster implements AutoCloseable {
                         postgres.address().user(), postgres.address().password().reveal(), port);
         return new JarProcess(
                 folder.resolve(name),
-                Map.of("BURSAR_DATABASE_URL", url, "BURSAR_MASTER_KEY", "22".repeat(32)),
+                Map.of(
+                        "BURSAR_DATABASE_URL",
+                        url,
+                        "BURSAR_MASTER_KEY",
+                        "22".repeat(32),
+                        "BURSAR_SHUTDOWN_GRACE_SECONDS",
+                        "1",
+                        "BURSAR_BUDGET_WAIT_SECONDS",
+                        "2"),
                 "--port=0",
                 "--admin-port=0",
                 "--roles=" + roles);
