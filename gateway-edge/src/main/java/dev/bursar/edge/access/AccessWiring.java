@@ -2,6 +2,7 @@ package dev.bursar.edge.access;
 
 import dev.bursar.edge.catalogue.Catalogue;
 import dev.bursar.edge.provider.GuardedWeb;
+import dev.bursar.edge.server.Capacity;
 import dev.bursar.kernel.incident.Denials;
 import dev.bursar.kernel.message.Queries;
 import dev.bursar.kernel.node.Variables;
@@ -73,7 +74,18 @@ public class AccessWiring {
 
     @Bean
     Admission admission(
-            Authenticator authenticator, Directory directory, Denials denials, Variables variables, Clock clock) {
-        return new Admission(authenticator, directory, denials, new ClientAddresses(variables), clock);
+            Authenticator authenticator,
+            Directory directory,
+            Denials denials,
+            Capacity capacity,
+            Variables variables,
+            Clock clock) {
+        return new Admission(
+                authenticator,
+                new FailedAuthentications(capacity.maxRequests(), clock),
+                directory,
+                denials,
+                new ClientAddresses(variables),
+                clock);
     }
 }

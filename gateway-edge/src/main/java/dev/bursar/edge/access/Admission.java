@@ -19,13 +19,18 @@ import reactor.core.publisher.Mono;
 
 /** Lets a request through to its endpoint, and puts each denial on the way on record. */
 public record Admission(
-        Authenticator authenticator, Directory directory, Denials denials, ClientAddresses addresses, Clock clock) {
+        Authenticator authenticator,
+        FailedAuthentications failures,
+        Directory directory,
+        Denials denials,
+        ClientAddresses addresses,
+        Clock clock) {
     private static final String PAYER_HEADER = "billed-member";
 
     public Mono<Void> serve(Exchange exchange, Endpoint endpoint) {
         Supplier<String> address = () -> addressOf(exchange);
-        return authenticator
-                .authenticate(exchange, address)
+        return Mono.defer(() -> authenticator.authenticate(exchange, address))
+                .onErrorResume(Refusal.class, refusal -> failures.refuse(refusal, exchange.loop()))
                 .flatMap(access -> Mono.defer(() -> {
                             exchange.reportRefusalsTo((id, refusal) -> {
                                 if (refusal.code().isDenial()) {

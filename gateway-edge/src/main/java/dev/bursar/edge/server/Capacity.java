@@ -76,6 +76,10 @@ public final class Capacity implements AutoCloseable {
         requests.decrementAndGet();
     }
 
+    public int maxRequests() {
+        return maxRequests;
+    }
+
     public Lease openLease(Requester requester) {
         return memory.open(requester);
     }
