@@ -298,9 +298,13 @@ class ReportsTest extends EndToEndTest {
                         .list())
                 .hasSize(5)
                 .allMatch(view -> view.startsWith("report_"));
+        assertThat(bi.sql("select has_table_privilege('report_calls', 'insert, update, delete')")
+                        .query(Boolean.class)
+                        .single())
+                .isFalse();
         bi.sql("set default_transaction_read_only = off").update();
         for (String forbidden :
-                List.of("select * from vault_secret", "delete from report_calls", "select lock_event_log()")) {
+                List.of("select * from vault_secret", "delete from report_usage_hourly", "select lock_event_log()")) {
             assertThatThrownBy(() -> bi.sql(forbidden).update()).rootCause().hasMessageContaining("permission denied");
         }
     }
