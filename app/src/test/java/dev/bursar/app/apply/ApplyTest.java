@@ -74,6 +74,24 @@ class ApplyTest extends EndToEndTest {
     }
 
     @Test
+    void aModelThatOnlyAllowsUnpricedToolsIsAppliedAndExported() {
+        String file = """
+                credentials:
+                  - {name: main, provider: openai, api_key: "${PROVIDER_KEY}", base_url: "${PROVIDER_URL}"}
+                models:
+                  - {name: gpt, credential: main, upstream_model: gpt-4o, pricing: {allow_unpriced: [file_search]}}
+                """;
+        apply(file).ok();
+        String export = shell(tenant).run("export").ok();
+
+        assertThat(export).contains("allow_unpriced", "file_search");
+        for (String same : List.of(file, export)) {
+            assertThat(withoutAnyEvent(() -> apply(same).ok())).startsWith("No changes");
+        }
+        assertThat(apply(file.replace("file_search", "shell")).ok()).contains("1 changed");
+    }
+
+    @Test
     void spacesAroundNamesAndChoicesMeanNothing() {
         String padded = EVERYTHING.replaceAll(
                 "\\b(name|provider|credential|workspace|owner|owner_type|period|metric|type|unit|key|value): (\\p{L}[^,}\\n]*)",

@@ -87,6 +87,15 @@ class FormsTest extends EndToEndTest {
                 create("models", "name=gpt", "credential_id=" + id, "upstream_model=gpt-4o", "pricing.input_usd=3"),
                 "/pricing/input_nanos_usd",
                 "3000000000");
+        expect(
+                create(
+                        "models",
+                        "name=files",
+                        "credential_id=" + id,
+                        "upstream_model=gpt-5",
+                        "pricing.allow_unpriced=file_search"),
+                "/pricing/allow_unpriced/0",
+                "file_search");
         expect(create("members", "email=a@example.com", "workspace_ids=" + team), "/role", "member");
         expect(
                 create("budgets", "name=b", "amount_usd=2", "owner_type=workspace", "owner_id~workspace=" + team),

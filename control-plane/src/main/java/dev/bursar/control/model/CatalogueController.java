@@ -141,7 +141,7 @@ record CatalogueController(Commands commands, Queries queries, ProviderNames pro
                 upstreamModel,
                 credentialId,
                 options.maxOutputTokens().applyTo(current.maxOutputTokens()),
-                options.pricing().map(PricingBody::toPricing).applyTo(current.pricing()),
+                options.pricing().map(PricingBody::toModelPricing).applyTo(current.pricing()),
                 eligible,
                 requireNonNullElse(options.byokVisible(), current.byokVisible()),
                 requireNonNullElse(options.deprecated(), current.deprecated()));

@@ -47,7 +47,7 @@ final class ModelBodies {
                     options.maxOutputTokens().applyTo(current.maxOutputTokens()),
                     requireNonNullElse(options.priority(), current.priority()),
                     requireNonNullElse(options.weight(), current.weight()),
-                    options.pricing().map(PricingBody::toPricing).applyTo(current.pricing()),
+                    options.pricing().map(PricingBody::toModelPricing).applyTo(current.pricing()),
                     options.applyTo(current.options()));
         }
     }

@@ -72,11 +72,15 @@ public record PricingBody(
     record ServiceTier(
             String name, RatesBody rates, @Nullable List<Tier> tiers) implements JsonBody {}
 
+    /** A model that only allows what has no price keeps the catalogue's prices. */
+    Pricing toModelPricing() {
+        Rates base = rates.toRates();
+        boolean onlyAllows = base.priceNothing() && isEmpty(tiers) && isEmpty(serviceTiers) && !isEmpty(allowUnpriced);
+        return onlyAllows ? new Pricing(base, List.of(), null, allowUnpriced) : toPricing();
+    }
+
     public Pricing toPricing() {
         Rates base = rates.toRates();
-        if (onlyAllows(base)) {
-            return new Pricing(base, List.of(), null, allowUnpriced);
-        }
         if (Stream.of(Unit.INPUT, Unit.CHARACTER, Unit.IMAGE, Unit.SECOND).allMatch(unit -> base.given(unit) == null)) {
             throw Refusal.invalid(
                     "pricing", "needs one of input_usd, characters_usd, per_image_usd and per_second_usd");
@@ -93,11 +97,6 @@ public record PricingBody(
                         })
                         .toList(),
                 allowUnpriced);
-    }
-
-    /** Such a model keeps the catalogue's prices. */
-    private boolean onlyAllows(Rates base) {
-        return base.priceNothing() && isEmpty(tiers) && isEmpty(serviceTiers) && !isEmpty(allowUnpriced);
     }
 
     private static boolean isEmpty(@Nullable List<?> items) {
