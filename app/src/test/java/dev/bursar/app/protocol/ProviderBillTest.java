@@ -14,6 +14,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
 /** The books against what providers bill for tiers, caches, regions and tools, and against the costs that they report. */
@@ -150,6 +151,55 @@ class ProviderBillTest extends AllProvidersTest {
         assertThat(result.path("repriced").asInt()).isEqualTo(1);
         assertThat(result.path("not_covered").asInt()).isEqualTo(1);
         assertCost("0.95");
+    }
+
+    @Test
+    void repricingNeedsPrices() {
+        assertThat(tenant.admin()
+                        .post(
+                                "/v1/usage/reprice",
+                                "{'upstream_model':'a','pricing':{'allow_unpriced':['web']},'reason':'None'}")
+                        .expectProblem(422, "validation_failed"))
+                .containsExactly("pricing");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"gpt-5.3-codex", "own"})
+    void codexPassesUnderACapAndItsSearchesAreChargedWhereTheListHasNoFee(String model) {
+        tenant.create(
+                "/v1/models",
+                "{'name':'own','credential_id':'%s','upstream_model':'my-deployment','pricing':{'input_usd':1,'output_usd':1}}",
+                tenant.addCredential(provider));
+        tenant.addBudget("5");
+        provider.onCall(call -> call.ok(
+                "{'id':'resp_up','output':[{'type':'web_search_call'}],'usage':{'input_tokens':1,'output_tokens':0}}"));
+
+        responses(model, """
+                'input':'Hi','store':false,'tools':[{'type':'function','name':'a'},{'type':'custom','name':'b'},
+                 {'type':'namespace','name':'c','tools':[{'type':'function','name':'d'}]},
+                 {'type':'tool_search','execution':'client'},{'type':'web_search'}]""").expect(200);
+
+        assertThat(lastRecord().path("cost_nanos_usd").asLong()).isBetween(10_000_000L, 10_010_000L);
+    }
+
+    @Test
+    void theSearchesOfClaudeCodeAndGeminiCliPassUnderACapOnAModelThatIsNotListed() {
+        String model =
+                "{'name':'%s','credential_id':'%s','upstream_model':'%1$s-9','pricing':{'input_usd':1,'output_usd':1}}";
+        tenant.create("/v1/models", model.formatted("claude", tenant.addCredential(anthropic)));
+        tenant.create("/v1/models", model.formatted("gemini", tenant.addCredential(gemini)));
+        tenant.addBudget("5");
+
+        messages("claude", HI + ",'tools':[{'type':'web_search_20250305','name':'web_search','max_uses':8}]")
+                .expect(200);
+        assertThat(lastRecord().at("/price/per_web_search_nanos_usd").asLong()).isEqualTo(10_000_000);
+        gemini.onCall(
+                call -> call.ok("{'candidates':[{'finishReason':'STOP'}],'usageMetadata':{'promptTokenCount':1}}"));
+        generate(
+                        "gemini:generateContent",
+                        "'contents':[{'role':'user','parts':[{'text':'Hi'}]}],'tools':[{'googleSearch':{}},{'urlContext':{}}]")
+                .expect(200);
+        assertThat(lastRecord().at("/price/per_web_search_nanos_usd").asLong()).isEqualTo(14_000_000);
     }
 
     @Test

@@ -7,6 +7,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.bursar.kernel.error.StartupFailure;
 import dev.bursar.kernel.json.Json;
+import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.money.Pricing;
 import java.io.IOException;
 import java.io.InputStream;
@@ -39,7 +40,12 @@ public final class Catalogue {
     private final Cache<ModelAt, ModelFacts> facts =
             Caffeine.newBuilder().maximumSize(10_000).executor(Runnable::run).build();
 
-    public record ModelFacts(Quirks quirks, Optional<PriceList.Listing> listing, int regionalSurchargePercent) {
+    /** @param usualSearchFee the provider's, which is known also for a model that is not listed */
+    public record ModelFacts(
+            Quirks quirks,
+            Optional<PriceList.Listing> listing,
+            int regionalSurchargePercent,
+            @Nullable Money usualSearchFee) {
         /** @param region the credential's, if it names one */
         public Optional<Pricing> pricingAt(Instant time, @Nullable String region) {
             boolean surcharged = regionalSurchargePercent > 0 && region != null && !region.equals("global");
@@ -117,13 +123,15 @@ public final class Catalogue {
                     .flatMap(list -> provider.priceLists().stream().flatMap(name -> list.find(name, model).stream()))
                     .findFirst();
             int surcharge = 0;
+            Money searchFee = null;
             for (PriceSupplement supplement : supplements) {
                 if (supplement.appliesTo(provider, model)) {
                     listing = listing.map(listed -> listed.map(supplement::addTo));
                     surcharge = requireNonNullElse(supplement.regionalSurchargePercent(), surcharge);
+                    searchFee = searchFee == null ? supplement.perWebSearchNanosUsd() : searchFee;
                 }
             }
-            return new ModelFacts(known, listing, surcharge);
+            return new ModelFacts(known, listing, surcharge, searchFee);
         });
     }
 

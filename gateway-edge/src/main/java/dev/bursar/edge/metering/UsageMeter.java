@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class UsageMeter {
     private static final int LONGEST_RAW_USAGE = 4_096;
     private static final Pattern TIER_NAME = Pattern.compile("[a-z_]{1,30}");
-    private static final Set<String> UNNAMED_TIERS = Set.of("default", "standard");
+    private static final Set<String> UNNAMED_TIERS = Set.of("default", "standard", "auto", "unspecified");
 
     private final PromptSize prompt;
     private @Nullable TokenUsage reported;

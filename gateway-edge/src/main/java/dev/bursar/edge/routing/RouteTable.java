@@ -10,6 +10,7 @@ import dev.bursar.kernel.credential.CredentialId;
 import dev.bursar.kernel.credential.CredentialView;
 import dev.bursar.kernel.model.ModelSettings;
 import dev.bursar.kernel.model.ModelView;
+import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.money.Pricing;
 import dev.bursar.kernel.money.Unit;
 import dev.bursar.kernel.plan.CatalogueEntrySettings;
@@ -178,9 +179,11 @@ public final class RouteTable {
         if (own != null && own.rates().priceNothing()) {
             return listed == null ? null : listed.allowing(own.allowUnpriced());
         }
-        if (own == null || listed == null || own.rates().perWebSearchNanosUsd() != null) {
+        if (own == null || own.rates().perWebSearchNanosUsd() != null) {
             return own == null ? listed : own;
         }
-        return own.map(rates -> rates.with(Unit.WEB_SEARCH, listed.rates().perWebSearchNanosUsd()));
+        Money searchFee =
+                listed == null ? facts.usualSearchFee() : listed.rates().perWebSearchNanosUsd();
+        return searchFee == null ? own : own.map(rates -> rates.with(Unit.WEB_SEARCH, searchFee));
     }
 }

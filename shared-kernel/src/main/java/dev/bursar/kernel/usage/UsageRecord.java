@@ -105,7 +105,7 @@ public record UsageRecord(
                         total.extras(),
                         details.serviceTier(),
                         details.billedPercent(),
-                        details.costSource(),
+                        details.costSource() == null ? earlier.details.costSource() : details.costSource(),
                         details.adjustments(),
                         details.trail()),
                 new Billing(
