@@ -7,6 +7,7 @@ import dev.bursar.control.idempotency.IdempotentRequests;
 import dev.bursar.control.input.InputResolver;
 import dev.bursar.control.web.ContextResolver;
 import dev.bursar.control.web.DryRunFilter;
+import dev.bursar.control.web.FairShareFilter;
 import dev.bursar.control.web.Problems;
 import dev.bursar.control.web.ResponseFilter;
 import dev.bursar.kernel.access.Gatekeeper;
@@ -63,6 +64,7 @@ public class ControlPlaneWiring implements WebMvcConfigurer {
                 denials,
                 new ClientAddresses(variables),
                 SingletonSupplier.of(origins::getObject),
+                new FairShareFilter(),
                 clock);
     }
 
@@ -99,8 +101,13 @@ public class ControlPlaneWiring implements WebMvcConfigurer {
     }
 
     @Bean
+    FilterRegistrationBean<Filter> fairShareFilter() {
+        return filter(3, authentication.turns());
+    }
+
+    @Bean
     FilterRegistrationBean<Filter> idempotencyFilter(JdbcClient jdbc, @Lazy Documents documents, Clock clock) {
-        return filter(3, new IdempotencyFilter(authentication, new IdempotentRequests(jdbc, documents, clock)));
+        return filter(4, new IdempotencyFilter(authentication, new IdempotentRequests(jdbc, documents, clock)));
     }
 
     @Override

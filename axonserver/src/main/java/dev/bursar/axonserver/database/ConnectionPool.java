@@ -16,7 +16,7 @@ import org.springframework.jdbc.datasource.DelegatingDataSource;
 
 /** The node's connections. Some are kept for {@link PriorityThread}s, so that no other work can leave calls without one. */
 public final class ConnectionPool extends AbstractDataSource implements AutoCloseable {
-    /** More than the admin port has threads. */
+    /** More than the admin port runs requests at once. */
     private static final int SHARED_CONNECTIONS = 24;
 
     private static final int PRIORITY_CONNECTIONS = 8;

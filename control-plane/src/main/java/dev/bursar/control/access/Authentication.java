@@ -1,14 +1,19 @@
 package dev.bursar.control.access;
 
+import dev.bursar.control.web.FairShareFilter;
 import dev.bursar.control.web.RequestContext;
+import dev.bursar.kernel.access.Access;
 import dev.bursar.kernel.access.Gatekeeper;
 import dev.bursar.kernel.apikey.ApiKeySecrets;
 import dev.bursar.kernel.audit.Origins;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.incident.Denials;
+import dev.bursar.kernel.message.Actor;
 import dev.bursar.kernel.node.OperatorKey;
+import dev.bursar.kernel.node.Requester;
 import dev.bursar.kernel.secret.Secret;
+import dev.bursar.kernel.tenant.TenantId;
 import dev.bursar.kernel.web.ClientAddresses;
 import jakarta.servlet.http.HttpServletRequest;
 import java.time.Clock;
@@ -24,6 +29,7 @@ public record Authentication(
         Denials denials,
         ClientAddresses addresses,
         Supplier<Origins> origins,
+        FairShareFilter turns,
         Clock clock) {
     public static Secret presentedKey(HttpServletRequest request) {
         return Stream.of("x-bursar-api-key", "x-portkey-api-key")
@@ -41,9 +47,13 @@ public record Authentication(
 
     public Principal admit(Secret key, HttpServletRequest request) {
         Visit visit = visitOf(request);
-        return operatorKey.matches(key)
-                ? new Principal.Operator(visit)
-                : new Principal.TenantKey(gatekeeper.admit(key, visit.requestId(), visit.clientAddress()), visit);
+        if (operatorKey.matches(key)) {
+            turns.awaitTurn(new Requester(TenantId.PLATFORM, Actor.OPERATOR.value()));
+            return new Principal.Operator(visit);
+        }
+        Access access = gatekeeper.admit(key, visit.requestId(), visit.clientAddress());
+        turns.awaitTurn(access.requester());
+        return new Principal.TenantKey(access, visit);
     }
 
     public Visit visitOf(HttpServletRequest request) {
