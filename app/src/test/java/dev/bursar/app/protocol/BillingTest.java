@@ -108,6 +108,16 @@ class BillingTest extends AllProvidersTest {
     }
 
     @Test
+    void geminisServiceTierIsReadFromItsHeader() {
+        gemini.onCall(call -> FakeGemini.answer(
+                call.withHeader("x-gemini-service-tier", "priority"), List.of(), "STOP", "{'promptTokenCount':10}"));
+
+        chat(use("gemini"), HI).expect(200);
+
+        assertThat(lastRecord().path("service_tier").asString()).isEqualTo("priority");
+    }
+
+    @Test
     void audioInAGeminiEmbeddingHasItsOwnPrice() {
         tenant.addCredential(gemini);
         gemini.onCall(

@@ -172,6 +172,8 @@ final class Attempt {
                                                 .toFailure(response.headers(), link.key()))
                                 .flatMap(Mono::error);
                     }
+                    // The Gemini API can name the tier in this header alone.
+                    response.headers().printable("x-gemini-service-tier").ifPresent(link.meter()::servedAt);
                     if (dialogue.keepsContentType()) {
                         response.headers()
                                 .printable("content-type")
