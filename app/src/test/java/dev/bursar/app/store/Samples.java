@@ -14,6 +14,7 @@ import java.time.Instant;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.springframework.beans.BeanUtils;
 import org.springframework.core.ResolvableType;
@@ -45,6 +46,9 @@ final class Samples {
         Class<?> raw = ClassUtils.resolvePrimitiveIfNecessary(type.toClass());
         if (raw == List.class) {
             return within.contains(type.getGeneric().toClass()) ? List.of() : List.of(of(type.getGeneric(), within));
+        }
+        if (raw == Set.class) {
+            return Set.of(of(type.getGeneric(), within));
         }
         if (raw == Map.class) {
             return Map.of(of(type.getGeneric(0), within), of(type.getGeneric(1), within));

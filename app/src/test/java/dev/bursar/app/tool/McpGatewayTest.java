@@ -222,7 +222,7 @@ class McpGatewayTest extends ToolsTest {
     }
 
     @Test
-    void aToolsOwnErrorIsPassedOnAndChargedAndATimeoutCountsButIsFree() {
+    void aToolsOwnErrorIsPassedOnAndChargedAndATimeoutIsChargedAnEstimate() {
         tenant.create(
                 "/v1/quotas", "{'name':'q','owner_type':'tenant','period':'lifetime','metric':'requests','limit':2}");
         server(ToolServer.Kind.STREAMABLE_HTTP).register(tenant, "city", "'timeout_ms':1000,'pricing':{'call_usd':1}");
@@ -232,10 +232,10 @@ class McpGatewayTest extends ToolsTest {
         assertThat(call(client, "city__fail", Map.of())).isEqualTo("Error: it broke");
         assertThat(call(client, "city__wait", Map.of())).startsWith("Error: provider_timeout");
 
-        tenant.expectBudget(budget, 1_000_000_000, 0);
+        tenant.expectBudget(budget, 2_000_000_000, 0);
         assertThat(tenant.records())
-                .map(record -> record.path("error_code").asString())
-                .containsExactly("provider_timeout", "tool_failed");
+                .map(record -> record.path("error_code").asString() + " " + record.path("estimated"))
+                .containsExactly("provider_timeout true", "tool_failed false");
         assertThat(call(client, "city__clock", Map.of())).startsWith("Error: quota_exceeded");
     }
 
