@@ -3,6 +3,7 @@ package dev.bursar.app.routing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.bursar.app.support.Client;
+import dev.bursar.app.support.FakeAnthropic;
 import dev.bursar.app.support.FakeCall;
 import dev.bursar.app.support.TestTenant;
 import java.util.List;
@@ -55,7 +56,8 @@ class CallerFaultTest extends TwoProvidersTest {
         "403,Your input was flagged",
         "400,Unknown field: credit balance",
         "429,Request too large for this model",
-        "400,API_KEY_INVALID"
+        "400,API_KEY_INVALID",
+        "401,Missing scopes: api.responses.write"
     })
     void anErrorAboutTheRequestMovesNoBreaker(int status, String message) {
         provider.onCall(call ->
@@ -66,5 +68,22 @@ class CallerFaultTest extends TwoProvidersTest {
         provider.onCall(provider::answerAsUsual);
         assertThat(tenant.statusOf("/v1/credentials/" + openAiKey)).isEqualTo("active");
         other.chat().expect(200);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            quoteCharacter = '"',
+            value = {"429 | context-1m-2025-08-07 | 'top_k':1", "529 | fast-mode-2026-02-01 | 'speed':'fast'"})
+    void aFeatureWithLimitsOfItsOwnMovesNoBreaker(int status, String beta, String field) {
+        anthropic.onCall(call -> call.reply(status, FakeAnthropic.error("rate_limit_error", "Not now")));
+        Client choosy = tenant.edge().with("anthropic-beta", beta);
+
+        IntStream.range(0, 12)
+                .forEach(call -> choosy.send(
+                                "POST", "/v1/messages", TestTenant.chatBody("claude", "'max_tokens':9," + field))
+                        .expect(status));
+
+        assertThat(anthropic.calls()).hasSize(12);
     }
 }

@@ -49,6 +49,7 @@ final class Attempt {
     private volatile Grant grant = Grant.NOTHING;
     private volatile @Nullable String providerRequestId;
     private volatile Set<String> passedHeaders = Set.of();
+    private volatile boolean keyLacksScope;
 
     Attempt(Exchange exchange, Target target, Link link, Dialogue dialogue, ProviderCalls providers, Tape tape) {
         this.exchange = exchange;
@@ -158,18 +159,20 @@ final class Attempt {
             return Flux.defer(() -> reader.apply(tape.play()));
         }
         return providers
-                .send(link, outbound, progress::sending, response -> {
+                .send(link, outbound, progress::sending, given -> {
+                    ProviderResponse response = progress.watch(given);
                     providerRequestId = REQUEST_ID_HEADERS.stream()
                             .flatMap(name -> response.headers().printable(name).stream())
                             .findFirst()
                             .map(link.key()::scrub)
                             .orElse(null);
+
                     if (!response.isOk()) {
-                        progress.refused(response.status());
-                        return response.smallJson(
-                                        exchange,
-                                        body -> new ProviderError(response.status(), body)
-                                                .toFailure(response.headers(), link.key()))
+                        return response.smallJson(exchange, body -> {
+                                    ProviderError error = new ProviderError(response.status(), body);
+                                    keyLacksScope = error.isMissingScope();
+                                    return error.toFailure(response.headers(), link.key());
+                                })
                                 .flatMap(Mono::error);
                     }
                     // The Gemini API can name the tier in this header alone.
@@ -197,23 +200,30 @@ final class Attempt {
     /** Tells the credential what its provider has made of its key. */
     Mono<Void> reportKey(@Nullable ErrorCode error) {
         if (error == ErrorCode.CREDENTIAL_REJECTED) {
-            return providers
-                    .reports()
-                    .rejected(
-                            link,
-                            CallerFaults.provesKeyInvalid(progress.refusedWith(), passedHeaders),
-                            exchange.loop());
+            return providers.reports().rejected(link, provesKeyInvalid(progress.refusedWith()), exchange.loop());
         }
         return error == null && !tape.isReplay() ? providers.reports().accepted(link, exchange.loop()) : Mono.empty();
     }
 
+    /** A 403 may be about one model or one prompt, and a header can name an account that the key is not in. */
+    private boolean provesKeyInvalid(int status) {
+        return (status == 400 || status == 401) && passedHeaders.isEmpty() && !keyLacksScope;
+    }
+
     boolean mayBeCallersFault(Miss miss) {
+        if (miss.error().code() == ErrorCode.CREDENTIAL_REJECTED) {
+            return !provesKeyInvalid(miss.status());
+        }
+        boolean unreadable = progress.stage() == Stage.BEGUN
+                && miss.getCause() instanceof Refusal refusal
+                && refusal.code() == ErrorCode.PROVIDER_ERROR;
         return CallerFaults.mayHaveCaused(
                 miss.error(),
                 new CallerFaults.Circumstances(
-                        progress.isFlowing(),
+                        progress.isFlowing() || unreadable,
                         miss.status(),
                         target.timeout().compareTo(link.route().timeout()) < 0,
+                        link.meter().asksForTier(),
                         passedHeaders));
     }
 

@@ -1,46 +1,77 @@
 package dev.bursar.edge.call;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.bursar.edge.metering.BillingRules.Stage;
 import dev.bursar.edge.metering.UsageMeter;
+import dev.bursar.edge.provider.ProviderResponse;
 import java.time.Duration;
 import java.util.concurrent.CancellationException;
+import java.util.regex.Pattern;
 
 /** How far one attempt has got. Once it is closed, its request can no longer be sent. */
-final class AttemptProgress {
+public final class AttemptProgress {
     private static final Duration JUST_NOW = Duration.ofSeconds(2);
     /** More than an error page, or the spaces that some providers send to keep a connection open. */
     private static final int SURELY_A_RESPONSE_BYTES = 64 * 1024;
 
+    private static final Pattern JSON_OPENING = Pattern.compile("\\[?\\{\"");
+    private static final int OPENING_LENGTH = 3;
+
     private final UsageMeter meter;
+    private final StringBuilder opening = new StringBuilder();
     private Stage reached = Stage.UNSENT;
     private long sentAtNanos;
     private long receivedBytes;
     private int refusedWith;
     private boolean closed;
 
-    AttemptProgress(UsageMeter meter) {
+    public AttemptProgress(UsageMeter meter) {
         this.meter = meter;
     }
 
     /** @throws CancellationException if the attempt has been booked as unsent */
-    synchronized void sending() {
+    public synchronized void sending() {
         if (closed) {
             throw new CancellationException("The call has ended");
         }
         reached = Stage.SENT;
         sentAtNanos = System.nanoTime();
+        opening.setLength(0);
     }
 
-    synchronized void refused(int status) {
-        reached = Stage.REFUSED;
-        refusedWith = status;
+    /** Read the result in place of the given response. */
+    public synchronized ProviderResponse watch(ProviderResponse response) {
+        if (!response.isOk()) {
+            reached = Stage.REFUSED;
+            refusedWith = response.status();
+            return response;
+        }
+        if (requireNonNullElse(response.headers().get("content-type"), "").matches(".*event-?stream.*")) {
+            reached = Stage.BEGUN;
+            return response;
+        }
+        return new ProviderResponse(
+                response.status(), response.headers(), response.body().doOnNext(this::sniff));
+    }
+
+    /** JSON with something in it is the provider's work even if it cannot be read. A web page comes from a wrong URL or a proxy. */
+    private synchronized void sniff(byte[] chunk) {
+        for (int index = 0; index < chunk.length && opening.length() < OPENING_LENGTH; index++) {
+            if (chunk[index] > ' ') {
+                opening.append((char) chunk[index]);
+            }
+        }
+        if (reached == Stage.SENT && JSON_OPENING.matcher(opening).lookingAt()) {
+            reached = Stage.BEGUN;
+        }
     }
 
     synchronized void received(int bytes) {
         receivedBytes += bytes;
     }
 
-    synchronized void completed() {
+    public synchronized void completed() {
         reached = Stage.COMPLETE;
     }
 
@@ -63,14 +94,14 @@ final class AttemptProgress {
         return stage().compareTo(Stage.PRODUCING) >= 0 || receivedBytes > SURELY_A_RESPONSE_BYTES;
     }
 
-    synchronized Stage stage() {
-        if (reached != Stage.SENT) {
+    public synchronized Stage stage() {
+        if (reached != Stage.SENT && reached != Stage.BEGUN) {
             return reached;
         }
         if (meter.hasOutput()) {
             return Stage.PRODUCING;
         }
-        if (meter.hasBegun() || receivedBytes > SURELY_A_RESPONSE_BYTES) {
+        if (reached == Stage.BEGUN || meter.hasBegun() || receivedBytes > SURELY_A_RESPONSE_BYTES) {
             return Stage.BEGUN;
         }
         return System.nanoTime() - sentAtNanos < JUST_NOW.toNanos() ? Stage.JUST_SENT : Stage.SENT;

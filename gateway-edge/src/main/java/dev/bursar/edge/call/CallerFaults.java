@@ -15,35 +15,27 @@ final class CallerFaults {
     private CallerFaults() {}
 
     /**
-     * @param flowing whether output had begun to arrive
+     * @param inOutput whether output had begun to arrive, or came in a form that Bursar could not read
      * @param status the provider's own, or else the one that the error has
      * @param ownDeadline whether the caller allowed less time than the model does
+     * @param ownTier whether the caller chose a service tier, which has capacity and limits of its own
      * @param passedHeaders the names of the caller's headers that went to the provider
      */
-    record Circumstances(boolean flowing, int status, boolean ownDeadline, Set<String> passedHeaders) {}
+    record Circumstances(
+            boolean inOutput, int status, boolean ownDeadline, boolean ownTier, Set<String> passedHeaders) {}
 
     static boolean mayHaveCaused(ErrorReply error, Circumstances seen) {
-        // A client can stall a response that is flowing, or ask for one that is too large to pass on.
-        if (seen.flowing()) {
-            return true;
-        }
-        if (error.code() == ErrorCode.CREDENTIAL_REJECTED) {
-            return !provesKeyInvalid(seen.status(), seen.passedHeaders());
-        }
-        if (seen.passedHeaders().stream().anyMatch(name -> !name.equals(BETA))) {
+        // A client can stall a response that is flowing, or ask for one that is too large or too deep to pass on.
+        if (seen.inOutput() || seen.ownTier() || seen.passedHeaders().stream().anyMatch(name -> !name.equals(BETA))) {
             return true;
         }
         if (error.code() == ErrorCode.PROVIDER_TIMEOUT) {
             return seen.ownDeadline();
         }
-
+        // Coding agents always ask for beta features, so those cannot excuse an outage too.
         return seen.status() / 100 == 4
-                && (!ABOUT_THE_ACCOUNT.contains(seen.status())
+                && (seen.passedHeaders().contains(BETA)
+                        || !ABOUT_THE_ACCOUNT.contains(seen.status())
                         || TOO_LARGE.matcher(error.message()).find());
-    }
-
-    /** A 403 may be about one model or one prompt, and a header can name an account that the key is not in. */
-    static boolean provesKeyInvalid(int status, Set<String> passedHeaders) {
-        return (status == 400 || status == 401) && passedHeaders.isEmpty();
     }
 }

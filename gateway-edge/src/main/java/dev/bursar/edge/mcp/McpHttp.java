@@ -2,6 +2,7 @@ package dev.bursar.edge.mcp;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.bursar.edge.call.AttemptProgress;
 import dev.bursar.edge.memory.Lease;
 import dev.bursar.edge.provider.ProviderRequest;
 import dev.bursar.edge.provider.ProviderResponse;
@@ -23,8 +24,10 @@ import java.net.URI;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpStatus;
@@ -111,7 +114,7 @@ record McpHttp(
         return access.get()
                 .flatMapMany(own -> Flux.using(
                         this::openLease,
-                        lease -> http.send(providerRequest(request, own), () -> {}, response -> {
+                        lease -> sendTracked(providerRequest(request, own), response -> {
                                     onHeaders.accept(response.headers());
                                     return read(request, response, counted(response.body(), lease, boundedAsAWhole));
                                 })
@@ -124,6 +127,18 @@ record McpHttp(
                         .<Throwable>map(refusal ->
                                 new Refusal(refusal.code(), refusal.detail().replace("provider", "MCP server")))
                         .orElse(failure));
+    }
+
+    /** A tool call is charged by how far it got, which it asks for through the subscriber's context. */
+    private Flux<SseEvent> sendTracked(ProviderRequest request, Function<ProviderResponse, Flux<SseEvent>> reader) {
+        return Flux.deferContextual(context -> {
+            Optional<AttemptProgress> progress = context.getOrEmpty(AttemptProgress.class);
+            return http.send(
+                    request,
+                    () -> progress.ifPresent(AttemptProgress::sending),
+                    response -> reader.apply(
+                            progress.map(known -> known.watch(response)).orElse(response)));
+        });
     }
 
     private static ProviderRequest providerRequest(Request request, McpAccess own) {

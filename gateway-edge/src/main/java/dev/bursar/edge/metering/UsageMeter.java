@@ -228,4 +228,8 @@ public final class UsageMeter {
                 ? TokenUsage.of(Math.min(prompt.guess(), reserved.input()), output)
                 : reported.withOutput(Math.max(reported.output(), output));
     }
+
+    public synchronized boolean asksForTier() {
+        return requestedTier != null;
+    }
 }

@@ -63,6 +63,11 @@ public final class ProviderError {
                 .toFailure(ProviderResponse.Headers.NONE, key);
     }
 
+    /** OpenAI answers 401 to a restricted key that is good for other endpoints. */
+    public boolean isMissingScope() {
+        return error.path("message").asString("").contains("Missing scopes");
+    }
+
     public boolean rejectsKey() {
         return status == 401
                 || status == 403
