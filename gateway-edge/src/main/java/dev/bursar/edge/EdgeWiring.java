@@ -199,6 +199,7 @@ public class EdgeWiring {
 
     @Bean
     CallServices callServices(
+            Admission admission,
             ProviderKeys keys,
             Holds holds,
             Shutdown shutdown,
@@ -209,6 +210,7 @@ public class EdgeWiring {
             Telemetry telemetry,
             Clock clock) {
         return new CallServices(
+                admission,
                 keys,
                 holds,
                 shutdown,

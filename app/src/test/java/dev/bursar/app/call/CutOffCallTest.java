@@ -82,6 +82,52 @@ class CutOffCallTest extends EndToEndTest {
                         limit -> assertThat(limit.path("used_after").asLong()).isEqualTo(3 * PROMPT_COST));
     }
 
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aResponseThatCannotBeReadIsEstimatedAndMovesNoBreaker(boolean stream) {
+        String tooDeep = "{\"choices\":" + "[".repeat(300) + "]".repeat(300) + "}";
+        provider.onCall(call -> {
+            if (stream) {
+                call.frame(tooDeep);
+            } else {
+                call.reply(200, tooDeep);
+            }
+        });
+
+        IntStream.range(0, 11)
+                .forEach(call -> tenant.chat("gpt", "'stream':" + stream).expectError(502, "provider_error"));
+
+        assertThat(tenant.records()).hasSize(11).allSatisfy(record -> {
+            assertThat(record.path("estimated").asBoolean()).isTrue();
+            assertThat(record.path("cost_nanos_usd").asLong()).isPositive();
+        });
+    }
+
+    @Test
+    void aWebPageIsFree() {
+        String budget = tenant.addBudget("1");
+        provider.onCall(call -> call.withHeader("Content-Type", "text/html").reply(200, "<h1>Sign in</h1>"));
+
+        tenant.chat().expectError(502, "provider_error");
+
+        tenant.expectBudget(budget, 0, 0);
+    }
+
+    @Test
+    void countingTokensCountsAgainstARate() {
+        try (FakeAnthropic anthropic = new FakeAnthropic()) {
+            tenant.addModel("claude", anthropic, anthropic.model());
+            Client limited = tenant.withNewKey("'rpm_limit':2").edge();
+
+            assertThat(IntStream.range(0, 5)
+                            .mapToObj(call -> limited.send(
+                                            "POST", "/v1/messages/count_tokens", TestTenant.chatBody("claude", ""))
+                                    .status()))
+                    .startsWith(200)
+                    .contains(429);
+        }
+    }
+
     @Test
     void aCallThatTimedOutIsOneRequestOfAQuota() {
         tenant.create(

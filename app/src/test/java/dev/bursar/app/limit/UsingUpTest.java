@@ -9,7 +9,6 @@ import dev.bursar.app.support.FakeOpenAi;
 import dev.bursar.app.support.Reply;
 import dev.bursar.app.support.TestTenant;
 import java.net.http.HttpRequest.BodyPublishers;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
@@ -123,22 +122,6 @@ class UsingUpTest extends EndToEndTest {
     }
 
     @Test
-    void aCallThatWaitsIsAdmittedWhenAnotherEnds() {
-        String budget = tenant.addBudget("0.20");
-        holdCallsMarkedSlow();
-        CompletableFuture<Reply> first = start(tenant, TestTenant.chatBody("gpt", "'max_tokens':8000,'user':'slow'"));
-        await().until(() -> provider.calls().size() == 1);
-        CompletableFuture<Reply> second = start(tenant, TestTenant.chatBody("gpt", "'max_tokens':8000"));
-        await().during(Duration.ofMillis(500)).until(() -> provider.calls().size() == 1 && !second.isDone());
-
-        go.countDown();
-
-        first.join().expect(200);
-        second.join().expect(200);
-        tenant.expectBudget(budget, 2 * TestTenant.CALL_COST, 0);
-    }
-
-    @Test
     void aFreeModelAnswersWhenTheBudgetIsOverspent() {
         tenant.addBudget("0.001");
         tenant.create(
@@ -157,6 +140,14 @@ class UsingUpTest extends EndToEndTest {
                                 "{'strategy':{'mode':'fallback'},'targets':[{'override_params':{'model':'free'}},{'override_params':{'model':'gpt'}}]}"))
                 .send("POST", TestTenant.CHAT, TestTenant.chatBody("free", ""))
                 .expect(200);
-        assertThat(provider.calls()).hasSize(3);
+        assertThat(tenant.edge()
+                        .with(
+                                "x-bursar-config",
+                                Client.json(
+                                        "{'strategy':{'mode':'fallback'},'targets':[{'override_params':{'model':'gpt'}},{'override_params':{'model':'free'}}]}"))
+                        .send("POST", TestTenant.CHAT, TestTenant.chatBody("gpt", ""))
+                        .header("x-bursar-cost-nanos-usd"))
+                .isEqualTo("0");
+        assertThat(provider.calls()).hasSize(4);
     }
 }

@@ -240,6 +240,33 @@ class McpGatewayTest extends ToolsTest {
     }
 
     @Test
+    void aResultThatCannotBeReadIsChargedAnEstimateAndAServersErrorIsFree() {
+        try (FakeServer server = new FakeServer()) {
+            server.play(call -> {
+                JsonNode request = call.bytes().length == 0 ? Client.tree("{}") : call.body();
+                if (!request.has("id")) {
+                    call.reply(202, "");
+                } else if (call.text().contains("down")) {
+                    call.reply(503, "{}");
+                } else {
+                    call.ok(
+                            "{'jsonrpc':'2.0','id':%s,'result':{'protocolVersion':'2025-11-25','capabilities':{'tools':{}},'serverInfo':{'name':'s','version':'1'},"
+                                    + "'tools':[{'name':'sum','inputSchema':{'type':'object'}}],'sum':%s}}",
+                            request.path("id"), call.text().contains("tools/call") ? "9".repeat(1_100) : "0");
+                }
+            });
+            tenant.create("/v1/mcp-servers", "{'name':'calc','url':'%s/mcp','pricing':{'call_usd':1}}", server.url());
+            String budget = tenant.addBudget("10");
+            McpSyncClient client = client(granted("'*'"));
+
+            assertThat(call(client, "calc__sum", Map.of("of", "down"))).startsWith("Error: provider_error");
+            tenant.expectBudget(budget, 0, 0);
+            assertThat(call(client, "calc__sum", Map.of())).startsWith("Error: provider_error");
+            tenant.expectBudget(budget, 1_000_000_000, 0);
+        }
+    }
+
+    @Test
     void aCallWhoseClientLeavesIsStillCharged() throws IOException {
         ToolServer server = server(ToolServer.Kind.STREAMABLE_HTTP);
         server.register(tenant, "city", "'pricing':{'call_usd':1}");

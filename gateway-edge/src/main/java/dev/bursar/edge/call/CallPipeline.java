@@ -9,10 +9,8 @@ import dev.bursar.edge.protocol.ClientRequest;
 import dev.bursar.edge.protocol.Incoming;
 import dev.bursar.edge.protocol.TokenCounting;
 import dev.bursar.edge.routing.Directions;
-import dev.bursar.edge.routing.Planner;
 import dev.bursar.edge.routing.Route;
 import dev.bursar.edge.routing.RouteTree;
-import dev.bursar.edge.routing.RouteTree.Choice;
 import dev.bursar.edge.routing.RouteTree.Closed;
 import dev.bursar.edge.routing.RouteTree.Target;
 import dev.bursar.edge.server.Exchange;
@@ -23,7 +21,6 @@ import dev.bursar.kernel.ledger.Call;
 import dev.bursar.kernel.routing.ConfigNode;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -59,10 +56,10 @@ public final class CallPipeline {
                 .flatMap(context -> {
                     Screening screening = screeningOf(context, directions.config());
                     CallSettlement settlement = settlementOf(context, screening);
-                    RouteTree tree = plan(context, screening);
+                    RouteTree tree = context.plan(screening, services.cooldowns());
                     Optional<Target> first = tree.targets().findFirst();
                     if (first.isEmpty()) {
-                        return refuse(context, firstClosed(tree), screening, settlement);
+                        return refuse(context, tree.firstClosed(), screening, settlement);
                     }
                     return screening
                             .input(context.incoming())
@@ -107,19 +104,6 @@ public final class CallPipeline {
     private static @Nullable String providerOf(Exchange exchange) {
         String credential = exchange.bursarText("virtual-key");
         return credential == null ? exchange.bursarText("provider") : "@" + credential;
-    }
-
-    private RouteTree plan(CallContext context, Screening screening) {
-        return Planner.plan(
-                context.caller(),
-                new Planner.Wish(
-                        context.call().model(),
-                        context.kind().modelType(),
-                        context.call().metadataOrNone(),
-                        context.directions(),
-                        screening.selection()::refusalOf),
-                services.cooldowns(),
-                ThreadLocalRandom.current());
     }
 
     private Mono<Void> deliver(Admitted call) {
@@ -171,7 +155,7 @@ public final class CallPipeline {
                     Screening screening =
                             screeningOf(context, parent.directions().config());
                     CallSettlement settlement = settlementOf(context, screening);
-                    RouteTree tree = plan(context, screening);
+                    RouteTree tree = context.plan(screening, services.cooldowns());
                     return new Delivery(
                                     side,
                                     new Dispatch(
@@ -208,12 +192,6 @@ public final class CallPipeline {
                                 exchange.loop()),
                 screening,
                 services.telemetry().watch(exchange, context.caller(), context.call()));
-    }
-
-    private static Closed firstClosed(RouteTree tree) {
-        return tree instanceof Choice choice
-                ? firstClosed(choice.branches().get(0).tree())
-                : (Closed) tree;
     }
 
     private <T> Mono<T> refuse(CallContext context, Closed closed, Screening screening, CallSettlement settlement) {

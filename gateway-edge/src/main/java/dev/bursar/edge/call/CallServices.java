@@ -1,5 +1,6 @@
 package dev.bursar.edge.call;
 
+import dev.bursar.edge.access.Admission;
 import dev.bursar.edge.cache.AnswerCache;
 import dev.bursar.edge.guardrail.Scanners;
 import dev.bursar.edge.metering.Holds;
@@ -16,6 +17,7 @@ import java.time.Clock;
  * @param blockedRecords so that a flood of blocked calls does not fill the event store; the rest are counted as denials
  */
 public record CallServices(
+        Admission admission,
         ProviderKeys keys,
         Holds holds,
         Shutdown shutdown,

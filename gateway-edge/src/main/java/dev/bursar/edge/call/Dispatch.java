@@ -2,6 +2,7 @@ package dev.bursar.edge.call;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.bursar.edge.access.Caller;
 import dev.bursar.edge.cache.CacheUse;
 import dev.bursar.edge.cache.Tape;
 import dev.bursar.edge.guardrail.Screening;
@@ -9,6 +10,7 @@ import dev.bursar.edge.metering.Demand;
 import dev.bursar.edge.metering.Grant;
 import dev.bursar.edge.metering.PromptSize;
 import dev.bursar.edge.metering.UsageMeter;
+import dev.bursar.edge.metering.Waiter;
 import dev.bursar.edge.protocol.Adjustments;
 import dev.bursar.edge.protocol.ClientRequest;
 import dev.bursar.edge.protocol.Dialogue;
@@ -23,20 +25,27 @@ import dev.bursar.edge.server.Exchange;
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.ledger.Charge;
+import dev.bursar.kernel.ledger.Destination;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** Tries one target at a time: prepare, hold, relay, and settle. */
 final class Dispatch {
-    private final CallContext context;
+
     private final CallServices services;
     private final Screening screening;
     private final CacheUse cache;
     private final CallSettlement settlement;
-    private final Holding holding;
+
     private final Exchange exchange;
+    /** Both are replaced if the configuration changes while the call waits for its hold. */
+    private volatile CallContext context;
+
+    private volatile Holding holding;
     private volatile @Nullable StreamRelay relay;
 
     /** Where an answer came from that failed its check. */
@@ -84,7 +93,7 @@ final class Dispatch {
     }
 
     private Walk walk() {
-        return new Walk(exchange, services.clock(), this::tryOnce, settlement::beforePause);
+        return new Walk(exchange, services.clock(), leg -> tryOnce(leg, System.nanoTime()), settlement::beforePause);
     }
 
     private Flux<byte[]> askAgain(Target target) {
@@ -96,7 +105,7 @@ final class Dispatch {
                         .through(target));
     }
 
-    private Flux<byte[]> tryOnce(Walk.Leg leg) {
+    private Flux<byte[]> tryOnce(Walk.Leg leg, long sinceNanos) {
         Target target = leg.target();
         Mono<Void> earlierSettled =
                 settlement.settleAttempt().onErrorMap(failure -> new Miss(Miss.Kind.FINAL, failure, 0));
@@ -116,11 +125,41 @@ final class Dispatch {
                     Attempt attempt = prepared.attempt();
                     // The stream is opened first, so that a call which waits for its hold gets keep-alives.
                     openStream(attempt, leg.isLast());
-                    return holding.obtain(leg, attempt, prepared.demand()).map(grant -> Map.entry(attempt, grant));
+                    return holding.obtain(
+                                    leg,
+                                    attempt,
+                                    prepared.demand(),
+                                    sinceNanos,
+                                    current -> sameIn(planFor(current), target))
+                            .map(grant -> Map.entry(attempt, grant));
                 })
                 .onErrorMap(Refusal.class, refusal -> new Miss(Miss.Kind.UNFIT, refusal, 0))
                 .doOnError(Miss.class, miss -> settlement.trail().noteSkipped(target.route(), miss))
-                .flatMapMany(held -> run(held.getKey(), held.getValue()));
+                .flatMapMany(held -> run(held.getKey(), held.getValue()))
+                .onErrorResume(Waiter.Outdated.class, outdated -> tryAs(outdated.current(), leg, sinceNanos));
+    }
+
+    private Flux<byte[]> tryAs(Caller current, Walk.Leg leg, long sinceNanos) {
+        AccessGate.admit(current.terms());
+        context = context.as(current);
+        holding = new Holding(context, services, settlement.account());
+        RouteTree tree = planFor(current);
+        return sameIn(tree, leg.target())
+                .or(() -> tree.targets().findFirst())
+                .map(target -> tryOnce(new Walk.Leg(target, leg.later(), leg.mayRetry()), sinceNanos))
+                .orElseThrow(() -> tree.firstClosed().reason());
+    }
+
+    private RouteTree planFor(Caller current) {
+        return context.as(current).plan(screening, services.cooldowns());
+    }
+
+    private static Optional<Target> sameIn(RouteTree tree, Target earlier) {
+        Destination old = earlier.route().destination();
+        return tree.targets()
+                .filter(target -> Objects.equals(target.route().destination().credentialId(), old.credentialId())
+                        && target.route().upstreamModel().equals(old.upstreamModel()))
+                .findFirst();
     }
 
     /** An entry that cannot be put into the form that this client wants is passed over. */

@@ -1,5 +1,6 @@
 package dev.bursar.edge.call;
 
+import dev.bursar.edge.access.Caller;
 import dev.bursar.edge.metering.ApplicableLimits;
 import dev.bursar.edge.metering.CallAccount;
 import dev.bursar.edge.metering.Demand;
@@ -7,6 +8,7 @@ import dev.bursar.edge.metering.Grant;
 import dev.bursar.edge.metering.HoldRequest;
 import dev.bursar.edge.metering.LimitHeaders;
 import dev.bursar.edge.metering.Reservation;
+import dev.bursar.edge.metering.Waiter;
 import dev.bursar.edge.routing.Route;
 import dev.bursar.edge.routing.RouteTree.Target;
 import dev.bursar.kernel.error.ErrorCode;
@@ -16,6 +18,9 @@ import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.money.Pricing;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.springframework.http.HttpStatus;
@@ -34,7 +39,9 @@ final class Holding {
         this.services = services;
     }
 
-    Mono<Grant> obtain(Walk.Leg leg, Attempt attempt, Demand demand) {
+    /** @param replan the target as a changed configuration has it; empty if it has none */
+    Mono<Grant> obtain(
+            Walk.Leg leg, Attempt attempt, Demand demand, long sinceNanos, Function<Caller, Optional<Target>> replan) {
         Route route = attempt.link().route();
         ApplicableLimits own = limitsOf(leg.target());
         List<Pricing> laterPrices = leg.later().stream()
@@ -43,14 +50,26 @@ final class Holding {
                                 !price.equals(route.pricing()) && own.moneyCapsAlsoBind(() -> limitsOf(later))))
                 .toList();
         Predicate<LimitId> avoidable =
-                limit -> leg.later().stream().anyMatch(later -> !limitsOf(later).has(limit));
-        return reserve(new HoldRequest(
-                        route.destination(),
-                        own,
-                        new HoldRequest.Metered(
-                                demand, route, laterPrices, attempt.link().meter()),
-                        avoidable,
-                        attempt::estimateWithin))
+                limit -> leg.later().stream().anyMatch(later -> !limitsOf(later).binds(limit, later.route()));
+        Predicate<Caller> sameTerms = current -> replan.apply(current)
+                .filter(target -> target.route().destination().equals(route.destination())
+                        && Objects.equals(
+                                target.route().pricing(), leg.target().route().pricing())
+                        && limitsOf(current, target).rules().equals(own.rules()))
+                .isPresent();
+        return reserve(
+                        sinceNanos,
+                        sameTerms,
+                        new HoldRequest(
+                                route.destination(),
+                                own,
+                                new HoldRequest.Metered(
+                                        demand,
+                                        route,
+                                        laterPrices,
+                                        attempt.link().meter()),
+                                avoidable,
+                                attempt::estimateWithin))
                 .onErrorMap(Refusal.class, refusal -> new Miss(kindOf(refusal, avoidable), refusal, 0));
     }
 
@@ -61,29 +80,26 @@ final class Holding {
                 context.call(),
                 target.route(),
                 services.clock().instant());
-        return reserve(HoldRequest.flat(target.route().destination(), own, Money.ZERO, null));
+        return reserve(
+                System.nanoTime(),
+                current -> true,
+                HoldRequest.flat(target.route().destination(), own, Money.ZERO, null));
     }
 
-    private Mono<Grant> reserve(HoldRequest request) {
-        return new Reservation(
-                        services.holds(),
-                        account,
-                        context.caller().access().requester(),
-                        context.exchange()::isClientGone,
-                        request)
-                .obtain();
+    private Mono<Grant> reserve(long sinceNanos, Predicate<Caller> sameTerms, HoldRequest request) {
+        Waiter waiter = new Waiter(context.exchange(), context.caller(), services.admission(), sinceNanos, sameTerms);
+        return new Reservation(services.holds(), account, waiter, request).obtain();
     }
 
     private ApplicableLimits limitsOf(Target target) {
-        return context.request().isFree()
-                ? ApplicableLimits.NONE
-                : limits.computeIfAbsent(
-                        target,
-                        absent -> ApplicableLimits.of(
-                                context.caller(),
-                                context.call(),
-                                target,
-                                services.clock().instant()));
+        return limits.computeIfAbsent(target, absent -> limitsOf(context.caller(), target));
+    }
+
+    /** Counting tokens costs nothing, but reaches the provider all the same. */
+    private ApplicableLimits limitsOf(Caller caller, Target target) {
+        ApplicableLimits all = ApplicableLimits.of(
+                caller, context.call(), target, services.clock().instant());
+        return context.request().isFree() ? all.onlyRequestRates() : all;
     }
 
     private static Miss.Kind kindOf(Refusal refusal, Predicate<LimitId> avoidable) {

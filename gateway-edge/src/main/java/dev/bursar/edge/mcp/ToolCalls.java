@@ -109,7 +109,7 @@ public record ToolCalls(McpPeers peers, SchemaChecks schemas, CallServices servi
     }
 
     /** The grant comes first, so that a caller learns nothing of tools that are not theirs. */
-    private static McpServerView serverOf(Caller caller, String name) {
+    static McpServerView serverOf(Caller caller, String name) {
         if (!NAME.matcher(name).matches()) {
             throw unknown(name);
         }

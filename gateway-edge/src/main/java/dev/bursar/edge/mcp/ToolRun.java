@@ -1,6 +1,8 @@
 package dev.bursar.edge.mcp;
 
 import dev.bursar.edge.access.Caller;
+import dev.bursar.edge.call.AccessGate;
+import dev.bursar.edge.call.AttemptProgress;
 import dev.bursar.edge.call.CallServices;
 import dev.bursar.edge.guardrail.Screening;
 import dev.bursar.edge.metering.ApplicableLimits;
@@ -9,8 +11,12 @@ import dev.bursar.edge.metering.BillingRules.Basis;
 import dev.bursar.edge.metering.BillingRules.Ending;
 import dev.bursar.edge.metering.BillingRules.Stage;
 import dev.bursar.edge.metering.CallAccount;
+import dev.bursar.edge.metering.Grant;
 import dev.bursar.edge.metering.HoldRequest;
+import dev.bursar.edge.metering.PromptSize;
 import dev.bursar.edge.metering.Reservation;
+import dev.bursar.edge.metering.UsageMeter;
+import dev.bursar.edge.metering.Waiter;
 import dev.bursar.edge.protocol.ErrorReply;
 import dev.bursar.edge.server.Exchange;
 import dev.bursar.edge.telemetry.Telemetry;
@@ -46,7 +52,8 @@ final class ToolRun {
     private final CallServices services;
     private final int inputBytes;
     private final CallAccount account;
-    private volatile Stage stage = Stage.UNSENT;
+    private final AttemptProgress progress = new AttemptProgress(new UsageMeter(new PromptSize.Known(0, 0)));
+    private volatile boolean admitted;
     private volatile int outputBytes;
 
     ToolRun(
@@ -74,18 +81,10 @@ final class ToolRun {
         int most = server.settings().maxResultBytes();
 
         Runnable done = exchange.retain();
-        HoldRequest hold = HoldRequest.flat(
-                destination(),
-                ApplicableLimits.ofTool(caller, call, services.clock().instant()),
-                chargeFor(most).amounts().costNanosUsd(),
-                chargeFor(0).asEstimate());
         account.renewWith(() -> chargeFor(outputBytes).asEstimate());
-        Mono<JsonNode> asked = new Reservation(
-                        services.holds(), account, caller.access().requester(), exchange::isClientGone, hold)
-                .obtain()
-                // A link does not say how far a call got, so none counts as further than this until it has a result.
-                .doOnNext(grant -> stage = Stage.JUST_SENT)
-                .then(asking);
+        Mono<JsonNode> asked = reserve(caller, System.nanoTime())
+                .doOnNext(grant -> admitted = true)
+                .then(asking.contextWrite(context -> context.put(AttemptProgress.class, progress)));
         Mono<ObjectNode> booked = services.shutdown()
                 .cuts(asked.flux(), exchange.loop())
                 .single()
@@ -104,6 +103,32 @@ final class ToolRun {
                 .flatMap(result -> end(ToolResults.isError(result) ? ErrorCode.TOOL_FAILED : null)
                         .thenReturn(result));
         return Mono.fromFuture(booked.doFinally(signal -> done.run()).toFuture(), true);
+    }
+
+    private Mono<Grant> reserve(Caller asking, long sinceNanos) {
+        ApplicableLimits limits = limitsOf(asking);
+        Waiter waiter = new Waiter(
+                exchange,
+                asking,
+                services.admission(),
+                sinceNanos,
+                current -> ToolCalls.serverOf(current, call.model()).id().equals(server.id())
+                        && limitsOf(current).rules().equals(limits.rules()));
+        HoldRequest hold = HoldRequest.flat(
+                destination(),
+                limits,
+                chargeFor(server.settings().maxResultBytes()).amounts().costNanosUsd(),
+                chargeFor(0).asEstimate());
+        return new Reservation(services.holds(), account, waiter, hold)
+                .obtain()
+                .onErrorResume(Waiter.Outdated.class, outdated -> {
+                    AccessGate.admit(outdated.current().terms());
+                    return reserve(outdated.current(), sinceNanos);
+                });
+    }
+
+    private ApplicableLimits limitsOf(Caller asking) {
+        return ApplicableLimits.ofTool(asking, call, services.clock().instant());
     }
 
     /** A call that a guardrail stops uses nothing, but has a record for the verdict. */
@@ -133,7 +158,7 @@ final class ToolRun {
 
     private void answered(int bytes) {
         outputBytes = bytes;
-        stage = Stage.COMPLETE;
+        progress.completed();
     }
 
     private Mono<Void> fail(ErrorCode code, int most) {
@@ -165,6 +190,8 @@ final class ToolRun {
                 new Trail(null, verdicts.isEmpty() ? null : verdicts, null, null, use),
                 false);
         boolean cutOff = error == ErrorCode.PROVIDER_TIMEOUT || error == ErrorCode.SHUTTING_DOWN;
+        // Not every transport says that it has sent the call.
+        Stage stage = admitted && progress.stage() == Stage.UNSENT ? Stage.JUST_SENT : progress.stage();
         Basis basis = BillingRules.basisOf(stage, cutOff ? Ending.CUT_OFF : Ending.BROKEN);
         Charge charge = switch (basis) {
             case NONE, FREE -> null;

@@ -126,6 +126,18 @@ public final class ApplicableLimits {
         return limits.stream().anyMatch(limit -> limit.rule().limitId().equals(id));
     }
 
+    /** No cap on money binds a free model. */
+    public boolean binds(LimitId id, Route route) {
+        return has(id) && !(limitOf(id).rule().metric() == Metric.COST && isFree(route));
+    }
+
+    private static boolean isFree(Route route) {
+        return route.pricing() != null
+                && route.pricing()
+                        .upperBound(TokenUsage.of(1, 1).with(Extras.ofItems(1, 1, 1, 0)))
+                        .equals(Money.ZERO);
+    }
+
     /** Whether there are caps on money here, and another target is under all of them too. */
     public boolean moneyCapsAlsoBind(Supplier<ApplicableLimits> other) {
         return capMoney()
@@ -148,11 +160,7 @@ public final class ApplicableLimits {
     /** Refuses if even the smallest call would not fit. */
     public void requireSomeRoom(Route route, List<Headroom> rooms, Instant now) {
         TokenUsage tokens = TokenUsage.of(1, 1);
-        boolean free = route.pricing() != null
-                && route.pricing()
-                        .upperBound(tokens.with(Extras.ofItems(1, 1, 1, 0)))
-                        .equals(Money.ZERO);
-        Amounts least = new Amounts(tokens, new Money(free ? 0 : 1));
+        Amounts least = new Amounts(tokens, new Money(isFree(route) ? 0 : 1));
         rooms.stream().filter(room -> !room.fitsOnceHoldsEnd(least)).findFirst().ifPresent(room -> {
             throw spent(room, least, now);
         });
@@ -170,13 +178,12 @@ public final class ApplicableLimits {
     }
 
     /** Those that count a call which its provider refuses. A plan gives its slot back. */
-    List<LimitId> requestRates() {
-        return limits.stream()
+    public ApplicableLimits onlyRequestRates() {
+        return new ApplicableLimits(limits.stream()
                 .filter(limit -> limit.isRate()
                         && limit.rule().metric() == Metric.REQUESTS
                         && limit.reach() != AppliedLimit.Reach.PLAN)
-                .map(limit -> limit.rule().limitId())
-                .toList();
+                .toList());
     }
 
     Share share(int percent) {

@@ -119,7 +119,7 @@ public final class CallAccount {
     /** The attempt that has the hold has reached its provider. */
     public synchronized void countAgainstRates() {
         if (state instanceof Held held) {
-            counted.addAll(held.limits().requestRates());
+            held.limits().onlyRequestRates().rules().forEach(rule -> counted.add(rule.limitId()));
         }
     }
 

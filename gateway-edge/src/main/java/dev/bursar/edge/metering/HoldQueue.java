@@ -13,7 +13,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Predicate;
+import java.util.function.BiPredicate;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
@@ -40,20 +41,21 @@ final class HoldQueue {
         if (lines.containsKey(tenantId)) {
             synchronized (this) {
                 // A call that gets its turn can leave at once.
-List.copyOf(lines.getOrDefault(tenantId, Map.of()).values()).forEach(WaitingLine::released);
+                List.copyOf(lines.getOrDefault(tenantId, Map.of()).values()).forEach(WaitingLine::released);
             }
         }
     }
 
     /** The first of the limits whose line passes the test. */
-    private Optional<LimitRule> find(TenantId tenantId, List<LimitRule> rules, Predicate<WaitingLine> test) {
+    private Optional<LimitRule> find(
+            TenantId tenantId, List<LimitRule> rules, BiPredicate<WaitingLine, LimitRule> test) {
         if (!lines.containsKey(tenantId)) {
             return Optional.empty();
         }
         synchronized (this) {
             Map<LineId, WaitingLine> own = lines.getOrDefault(tenantId, Map.of());
             return rules.stream()
-                    .filter(rule -> own.containsKey(LineId.of(rule)) && test.test(own.get(LineId.of(rule))))
+                    .filter(rule -> own.containsKey(LineId.of(rule)) && test.test(own.get(LineId.of(rule)), rule))
                     .findFirst();
         }
     }
@@ -86,6 +88,7 @@ List.copyOf(lines.getOrDefault(tenantId, Map.of()).values()).forEach(WaitingLine
         private final Scheduler loop;
         private Sinks.@Nullable Empty<Void> turn;
         private volatile @Nullable LineId lineId;
+        private long amount;
 
         private Ticket(Requester requester, Scheduler loop) {
             this.requester = requester;
@@ -106,18 +109,23 @@ List.copyOf(lines.getOrDefault(tenantId, Map.of()).values()).forEach(WaitingLine
             return lineId != null;
         }
 
-        /** A limit for which earlier calls of the same key are waiting. */
-        Optional<LimitRule> awaitedByOwnKey(List<LimitRule> rules) {
-            return find(requester.tenantId(), rules, line -> line.has(key()));
+        @Override
+        public long amount() {
+            return amount;
+        }
+
+        /** A limit for which the call must wait behind earlier ones of its key. */
+        Optional<LimitRule> awaitedByOwnKey(List<LimitRule> rules, ToLongFunction<LimitRule> wanted) {
+            return find(requester.tenantId(), rules, (line, rule) -> line.isAhead(key(), wanted.applyAsLong(rule)));
         }
 
         boolean othersWait(List<LimitRule> rules) {
-            return find(requester.tenantId(), rules, line -> line.hasOtherThan(key()))
+            return find(requester.tenantId(), rules, (line, rule) -> line.hasOtherThan(key()))
                     .isPresent();
         }
 
         /** Completes at the call's next turn, or after the longest wait. The turn lasts until it waits again or leaves. */
-        Mono<Void> awaitTurn(LimitRule rule, boolean refused, Duration longest) {
+        Mono<Void> awaitTurn(LimitRule rule, long wanted, boolean refused, Duration longest) {
             Sinks.Empty<Void> next = Sinks.empty();
             synchronized (HoldQueue.this) {
                 LineId id = LineId.of(rule);
@@ -126,6 +134,7 @@ List.copyOf(lines.getOrDefault(tenantId, Map.of()).values()).forEach(WaitingLine
                 }
                 lineId = id;
                 turn = next;
+                amount = wanted;
                 open(requester.tenantId(), id, loop).await(this, refused);
             }
             return next.asMono().publishOn(loop).timeout(longest, Mono.empty(), loop);

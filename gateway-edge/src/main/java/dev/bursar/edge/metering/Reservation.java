@@ -6,12 +6,10 @@ import dev.bursar.kernel.ledger.Charge;
 import dev.bursar.kernel.ledger.Headroom;
 import dev.bursar.kernel.ledger.LedgerReply;
 import dev.bursar.kernel.ledger.LimitRule;
-import dev.bursar.kernel.node.Requester;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -25,13 +23,12 @@ public final class Reservation {
 
     private final Holds holds;
     private final CallAccount account;
-    private final Requester requester;
-    private final BooleanSupplier clientGone;
+    private final Waiter waiter;
     private final HoldRequest request;
     private final ApplicableLimits limits;
     private final PromptSize prompt;
     private final HoldQueue.Ticket ticket;
-    private final long startedNanos = System.nanoTime();
+
     private Estimator estimator;
     private OutputRange output;
     private long promptTokens;
@@ -40,15 +37,13 @@ public final class Reservation {
     /** Null to ask for all that the call wants. */
     private Fitting.@Nullable Ask lower;
 
-    public Reservation(
-            Holds holds, CallAccount account, Requester requester, BooleanSupplier clientGone, HoldRequest request) {
+    public Reservation(Holds holds, CallAccount account, Waiter waiter, HoldRequest request) {
         this.holds = holds;
         this.account = account;
-        this.requester = requester;
-        this.clientGone = clientGone;
+        this.waiter = waiter;
         this.request = request;
         this.limits = request.limits();
-        this.ticket = holds.queue().ticketFor(requester, account.loop());
+        this.ticket = holds.queue().ticketFor(waiter.requester(), account.loop());
         if (request.size() instanceof Metered size) {
             prompt = size.demand().prompt();
             estimator = Estimator.of(size.demand(), size.route(), size.laterPrices());
@@ -66,19 +61,20 @@ public final class Reservation {
                 .doFinally(signal -> ticket.leave());
     }
 
-    /** A key's new calls do not overtake those that it has waiting. */
     private Mono<Void> awaitEarlierCalls() {
-        Optional<LimitRule> awaited = account.isHeld() ? Optional.empty() : ticket.awaitedByOwnKey(limits.rules());
-        if (awaited.isEmpty()
-                || estimator
-                                .forOwnTarget()
-                                .of(promptTokens, output.max())
-                                .of(awaited.get().metric())
-                        == 0) {
-            return Mono.empty();
-        }
-        return count(Fitting.LONGEST_PROMPT)
-                .then(Mono.defer(() -> ticket.awaitTurn(awaited.get(), false, timeLeft(awaited.get()))));
+        Optional<LimitRule> awaited =
+                account.isHeld() ? Optional.empty() : ticket.awaitedByOwnKey(limits.rules(), this::wanted);
+        return awaited.map(rule ->
+                        count(Fitting.LONGEST_PROMPT).then(Mono.defer(() -> awaitTurn(rule, false, timeLeft(rule)))))
+                .orElse(Mono.empty());
+    }
+
+    private Mono<Void> awaitTurn(LimitRule rule, boolean refused, Duration longest) {
+        return ticket.awaitTurn(rule, wanted(rule), refused, longest).then(waiter.recheck());
+    }
+
+    private long wanted(LimitRule rule) {
+        return estimator.forOwnTarget().of(promptTokens, output.max()).of(rule.metric());
     }
 
     /** Empty if it is to be tried again. */
@@ -112,7 +108,11 @@ public final class Reservation {
         }
         PromptSize known = counted ? new PromptSize.Known(promptTokens, prompt.guess()) : prompt;
         Mono<Void> promptCounted = LooseHold.watchIfLoose(
-                holds, account, requester, new LooseHold.Sizes(estimator, known, size.meter(), estimate), rooms);
+                holds,
+                account,
+                waiter.requester(),
+                new LooseHold.Sizes(estimator, known, size.meter(), estimate),
+                rooms);
         return new Grant(estimate, output.toSend(outputLimit), !size.demand().adjustable(), rooms, promptCounted);
     }
 
@@ -123,8 +123,7 @@ public final class Reservation {
         if (longestPrompt.isPresent()) {
             return count(longestPrompt.getAsInt());
         }
-        if (!fitting.canCoverFallbacks()
-                || System.nanoTime() - startedNanos >= holds.longestWait().toNanos()) {
+        if (!fitting.canCoverFallbacks() || waiter.waited().compareTo(holds.longestWait()) >= 0) {
             estimator = estimator.forOwnTarget();
             output = outputRange();
         }
@@ -151,8 +150,8 @@ public final class Reservation {
             // Calls that kept an earlier attempt's hold could be waiting for each other.
             account.renew(Charge.NONE.amounts());
         }
-        holds.tightenOn(requester.tenantId(), blocker.rule().limitId());
-        return ticket.awaitTurn(blocker.rule(), true, left);
+        holds.tightenOn(waiter.requester().tenantId(), blocker.rule().limitId());
+        return awaitTurn(blocker.rule(), true, left);
     }
 
     /** Another target is better than a wait, or than a response that is cut very short. */
@@ -180,7 +179,7 @@ public final class Reservation {
     /** A prompt that cannot be counted in time keeps its rough bound. */
     private Mono<Void> count(long enough) {
         counted = true;
-        return holds.count(prompt, enough, requester)
+        return holds.count(prompt, enough, waiter.requester())
                 .publishOn(account.loop())
                 .timeout(holds.longestWait().plus(WAIT_BEFORE_DETOUR), Mono.empty(), account.loop())
                 .doOnNext(tokens -> promptTokens = Math.min(promptTokens, tokens))
@@ -196,7 +195,7 @@ public final class Reservation {
                 request.avoidable().test(awaited.limitId()) && WAIT_BEFORE_DETOUR.compareTo(holds.longestWait()) < 0
                         ? WAIT_BEFORE_DETOUR
                         : holds.longestWait();
-        Duration left = longest.minusNanos(System.nanoTime() - startedNanos);
-        return left.isNegative() || clientGone.getAsBoolean() ? Duration.ZERO : left;
+        Duration left = longest.minus(waiter.waited());
+        return left.isNegative() || waiter.exchange().isClientGone() ? Duration.ZERO : left;
     }
 }

@@ -16,6 +16,7 @@ import java.util.Set;
  */
 final class WaitingLine {
     private static final int MOST_AT_ONCE = 64;
+    private static final int MUCH_SMALLER = 10;
 
     /** In the order of their turns. */
     private final Map<String, Set<Place>> byKey = new LinkedHashMap<>();
@@ -31,6 +32,8 @@ final class WaitingLine {
     interface Place {
         String key();
 
+        long amount();
+
         void giveTurn();
     }
 
@@ -38,12 +41,13 @@ final class WaitingLine {
         return byKey.isEmpty();
     }
 
-    boolean has(String key) {
-        return byKey.containsKey(key);
+    /** Whether a new call must wait behind its key's others. Many users can share a key, so one that is much smaller need not. */
+    boolean isAhead(String key, long amount) {
+        return byKey.getOrDefault(key, Set.of()).stream().anyMatch(place -> amount > place.amount() / MUCH_SMALLER);
     }
 
     boolean hasOtherThan(String key) {
-        return byKey.size() > (has(key) ? 1 : 0);
+        return byKey.size() > (byKey.containsKey(key) ? 1 : 0);
     }
 
     /** @param refused whether the ledger has just turned the call down */

@@ -62,4 +62,9 @@ public sealed interface RouteTree {
     }
 
     record Branch(RouteTree tree, Trigger leaveOn) {}
+
+    /** Of a tree that has no target. */
+    default Closed firstClosed() {
+        return this instanceof Choice choice ? choice.branches().get(0).tree().firstClosed() : (Closed) this;
+    }
 }

@@ -32,7 +32,7 @@ class HoldQueueTest {
     }
 
     private void await(HoldQueue.Ticket ticket, String name) {
-        ticket.awaitTurn(BUDGET, true, Duration.ofHours(1)).subscribe(null, null, () -> {
+        ticket.awaitTurn(BUDGET, 1_000, true, Duration.ofHours(1)).subscribe(null, null, () -> {
             asks++;
             if (room == 0) {
                 await(ticket, name);
@@ -75,15 +75,18 @@ class HoldQueueTest {
     void aKeyKnowsWhoWaitsUntilTheyHaveLeft() {
         HoldQueue.Ticket own = queue.ticketFor(new Requester(TENANT, "a"), time);
         join("a", "a1");
-        assertThat(own.awaitedByOwnKey(List.of(BUDGET))).contains(BUDGET);
+        assertThat(own.awaitedByOwnKey(List.of(BUDGET), rule -> 101)).contains(BUDGET);
         assertThat(own.othersWait(List.of(BUDGET))).isFalse();
+        assertThat(own.awaitedByOwnKey(List.of(BUDGET), rule -> 100))
+                .as("a much smaller call")
+                .isEmpty();
         join("b", "b1");
         assertThat(own.othersWait(List.of(BUDGET))).isTrue();
 
         release();
         release();
 
-        assertThat(own.awaitedByOwnKey(List.of(BUDGET))).isEmpty();
+        assertThat(own.awaitedByOwnKey(List.of(BUDGET), rule -> 101)).isEmpty();
         assertThat(own.othersWait(List.of(BUDGET))).isFalse();
     }
 }
