@@ -77,9 +77,9 @@ record Fitting(
                         .orElseGet(() -> highest(output.min(), output.max(), limit -> fitsInTheEnd(limit, alone))
                                 .orElse(output.min()));
         Amounts need = need(wanted);
-        limits.requireUnspent(rooms, need, now);
+        limits.refusals().requireUnspent(rooms, need, now);
         rooms.stream().filter(room -> !alone.allows(room, need, 0)).findFirst().ifPresent(room -> {
-            throw limits.overShare(room, need, alone.percent());
+            throw limits.refusals().overShare(room, need, alone.percent());
         });
         return wanted;
     }

@@ -95,7 +95,7 @@ public final class Reservation {
                         return afterRefusal(refused.limits()).then(Mono.empty());
                     }
                     if (!(reply instanceof LedgerReply.Accepted accepted)) {
-                        throw limits.refusalFor(reply);
+                        throw limits.refusals().refusalFor(reply);
                     }
                     ticket.leave();
                     return Mono.just(grant(estimate, asked.outputLimit(), accepted.limits()));
@@ -144,7 +144,7 @@ public final class Reservation {
             return Mono.empty();
         }
         if (left.isZero()) {
-            throw limits.busy(blocker, fitting.need(output.chosenByClient() ? wanted : output.min()));
+            throw limits.refusals().busy(blocker, fitting.need(output.chosenByClient() ? wanted : output.min()));
         }
         if (account.isHeld() && !ticket.isInLine()) {
             // Calls that kept an earlier attempt's hold could be waiting for each other.
@@ -161,7 +161,7 @@ public final class Reservation {
             if (limits.isRate(room)
                     && !room.fits(worthwhile)
                     && request.avoidable().test(room.rule().limitId())) {
-                throw limits.spent(room, worthwhile, holds.now());
+                throw limits.refusals().spent(room, worthwhile, holds.now());
             }
         }
     }
