@@ -98,8 +98,8 @@ class FailoverTest extends TwoProvidersTest {
                 .extracting(attempt -> attempt.path("cost_nanos_usd").asLong())
                 .containsExactly(prompt, 2 * CALL_COST);
         assertThat(tenant.admin().get("/v1/usage?group_by=provider").expect(200).path("data"))
-                .extracting(row -> row.path("provider").asString() + " " + row.path("requests") + " "
-                        + row.path("cost_nanos_usd"))
+                .extracting(row ->
+                        row.path("provider").asString() + " " + row.path("requests") + " " + row.path("cost_nanos_usd"))
                 .containsExactly("anthropic 1 " + 2 * CALL_COST, "openai 0 " + prompt);
         assertThat(SharedNode.database()
                         .sql("select cost_nanos_usd from report_calls where tenant_id = ?")

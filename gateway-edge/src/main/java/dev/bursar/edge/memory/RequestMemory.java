@@ -1,6 +1,5 @@
 package dev.bursar.edge.memory;
 
-
 /** One request's leases, by how long each is needed. */
 public final class RequestMemory implements AutoCloseable {
     private final Lease root;
