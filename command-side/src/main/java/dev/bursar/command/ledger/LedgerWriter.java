@@ -41,6 +41,7 @@ public final class LedgerWriter implements LedgerGateway, NodePart, Readiness {
     private final int maxBatch;
     private final DistributionSummary batchSizes;
     private final Timer commitTimes;
+    private final ExpiryMetrics expiries;
 
     /** What other threads hand to the writer's. Without a lock, since event loops add to it; the shares bound it. */
     private final BlockingQueue<Runnable> inbox = new LinkedTransferQueue<>();
@@ -62,6 +63,7 @@ public final class LedgerWriter implements LedgerGateway, NodePart, Readiness {
                 .serviceLevelObjectives(1, 4, 16, 64, 256, 1_024)
                 .register(meters);
         this.commitTimes = meters.timer("bursar.ledger.commit");
+        this.expiries = new ExpiryMetrics(meters);
         this.maxBatch = maxBatch;
         meters.gauge("bursar.ledger.queue", this, LedgerWriter::waiting);
     }
@@ -183,6 +185,7 @@ public final class LedgerWriter implements LedgerGateway, NodePart, Readiness {
         if (batches.stream().anyMatch(batch -> !batch.events().isEmpty())) {
             health.wroteEvents();
         }
+        batches.forEach(batch -> batch.events().forEach(event -> expiries.count(event.getPayload())));
         batchSizes.record(batches.stream().mapToInt(TenantBatch::committed).sum());
         batches.forEach(batch -> groupCommit.snapshotIfDue(batch.stream()));
     }
