@@ -16,6 +16,9 @@
   <!-- These log failures that they also hand to Bursar, which reports each once. -->
   <logger name="org.springframework.boot.SpringApplication" level="OFF"/>
   <logger name="org.springframework.boot.diagnostics" level="OFF"/>
+  <logger name="org.springframework.context.annotation.AnnotationConfigApplicationContext" level="ERROR"/>
+  <logger name="org.springframework.boot.web.server.servlet.context" level="ERROR"/>
+  <logger name="org.springframework.boot.tomcat.servlet.DeferredServletContainerInitializers" level="OFF"/>
   <logger name="com.github.benmanes.caffeine" level="OFF"/>
   <logger name="io.modelcontextprotocol" level="OFF"/>
   <logger name="com.networknt" level="OFF"/>

@@ -166,7 +166,7 @@ class FirstStartIT {
 
     @Test
     @Order(4)
-    void aWrongOrMissingMasterKeyGetsOneLineAndLeavesNoDatabaseRunning() throws Exception {
+    void aBadMasterKeyOrVariableGetsOneLineAndLeavesNoDatabaseRunning() throws Exception {
         assertThat(new JarProcess(dataDir, Map.of("BURSAR_MASTER_KEY", "ab".repeat(32))).awaitRefusal())
                 .contains("master key", "wrong");
         assertThat(new JarProcess(dataDir, Map.of("BURSAR_MASTER_KEY", "short")).awaitRefusal())
@@ -175,6 +175,11 @@ class FirstStartIT {
         Path aside = Files.move(dataDir.resolve("master.key"), dataDir.resolveSibling("aside.key"));
         assertThat(new JarProcess(dataDir, Map.of()).awaitRefusal()).contains("needs its master key");
         Files.move(aside, dataDir.resolve("master.key"));
+        assertThat(new JarProcess(dataDir, Map.of("BURSAR_STORED_RESPONSES_MB", "0")).awaitRefusal())
+                .contains("BURSAR_STORED_RESPONSES_MB", "from 1 to");
+        assertThat(new JarProcess(dataDir, Map.of("BURSAR_BUDGET_WAIT_SECONDS", "soon"), "--port=0", "--roles=edge")
+                        .awaitRefusal())
+                .contains("BURSAR_BUDGET_WAIT_SECONDS");
         assertThat(dataDir.resolve("postgres/data/postmaster.pid")).doesNotExist();
     }
 
