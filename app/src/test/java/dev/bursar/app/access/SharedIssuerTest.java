@@ -58,12 +58,17 @@ class SharedIssuerTest extends EndToEndTest {
         accept(other, KEYS);
         assertThat(tenantOf(token)).isEqualTo(other.id());
 
-        assertThat(accept(tenant, KEYS + OURS).has("warning")).isFalse();
+        assertThat(accept(tenant, KEYS + OURS).path("warning").asString())
+                .contains("no audience")
+                .doesNotContain(other.id());
 
         assertThat(tenantOf(token)).isEqualTo(tenant.id());
         assertThat(tenantOf(tokenWith("'aud':['theirs','ours']"))).isEqualTo(tenant.id());
         assertThat(tenantOf(tokenWith("'aud':'theirs'"))).isEqualTo(other.id());
         assertThat(other.admin().get(SETTINGS).expect(200).has("warning")).isTrue();
+
+        assertThat(accept(other, KEYS + ",'audience':'theirs'").has("warning")).isFalse();
+        assertThat(tenant.admin().get(SETTINGS).expect(200).has("warning")).isFalse();
     }
 
     @Test

@@ -123,10 +123,9 @@ record JwtSettingsController(Commands commands, Queries queries, JwtSettingsChec
         if (jwt.issuer() == null) {
             return null;
         }
-        List<TenantView> ofIssuer = queries.ask(new ListTenantsOfIssuers(List.of(jwt.issuer())));
-        List<TenantView> rivals = jwt.audiences() == null ? ofIssuer : Audiences.bestMatches(ofIssuer, jwt.audiences());
-        return rivals.stream().anyMatch(rival -> !rival.id().equals(tenantId))
-                ? "Another tenant accepts tokens that these settings accept. If such a token names no tenant, it goes to the one that named its audience, and is refused if it fits both equally. Use an audience of your own, or the bursar_tenant claim."
+        return queries.ask(new ListTenantsOfIssuers(List.of(jwt.issuer()))).stream()
+                        .anyMatch(other -> !other.id().equals(tenantId) && Audiences.overlap(other, jwt.audiences()))
+                ? "Another tenant accepts tokens that these settings accept. If such a token names no tenant, it goes to the one that named its audience, and is refused if it fits both equally. A tenant with no audience gets those that no other has named, so it would get yours if these settings were removed. Put the bursar_tenant claim in your tokens, or give every tenant of this issuer an audience of its own."
                 : null;
     }
 }

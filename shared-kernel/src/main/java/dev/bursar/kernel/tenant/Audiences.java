@@ -26,6 +26,16 @@ public final class Audiences {
                 : exact;
     }
 
+    /**
+     * Whether a tenant accepts tokens for any of these audiences, even if another has the first claim on them.
+     *
+     * @param audiences null for all
+     */
+    public static boolean overlap(TenantView tenant, @Nullable List<String> audiences) {
+        List<String> named = namedBy(tenant);
+        return named == null || audiences == null || !Collections.disjoint(named, audiences);
+    }
+
     private static @Nullable List<String> namedBy(TenantView tenant) {
         return requireNonNull(tenant.jwt()).audiences();
     }
