@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import tools.jackson.databind.JsonNode;
 
 class StoredResponsesTest extends AllProvidersTest {
 
@@ -166,6 +167,9 @@ class StoredResponsesTest extends AllProvidersTest {
                             .toString())
                     .contains("The tenant's stored responses take 0.8 of its 1 MB");
             assertThat(anthropic.calls()).hasSize(1);
+            JsonNode use = tenant.admin().get("/v1/tenant/stored-responses").expect(200);
+            assertThat(use.path("used_bytes").asLong()).isBetween(800 * 1024L, 850 * 1024L);
+            assertThat(use.path("limit_bytes").asLong()).isEqualTo(5_000L * 1024 * 1024);
 
             key.edge()
                     .post("/v1/responses", "{'model':'%s','store':false,'input':'%s'}", model, "x".repeat(250 * 1024))

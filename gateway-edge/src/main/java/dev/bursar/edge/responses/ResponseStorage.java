@@ -5,6 +5,7 @@ import dev.bursar.edge.access.Lookups;
 import dev.bursar.edge.memory.Lease;
 import dev.bursar.edge.server.Exchange;
 import dev.bursar.kernel.secret.LinkedDocuments;
+import dev.bursar.kernel.secret.StorageLimit;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;

@@ -40,7 +40,14 @@ final class TenantResources {
                         Operation.of("disable", Operation.Style.DANGER, "PUT", route + "/mode", List.of())
                                 .giving("mode", Mode.DISABLED)
                                 .onlyIf("mode", "trial", "platform", "byok"))
-                .showing((visitor, view) -> List.of(plan(visitor, Url.of(route + "/plan"))));
+                .showing((visitor, view) -> List.of(
+                        plan(visitor, Url.of(route + "/plan")), storage(visitor, Url.of(route + "/stored-responses"))));
+    }
+
+    private static Block storage(Visitor visitor, Url report) {
+        return Section.of(
+                visitor.text("section.stored_responses"),
+                visitor.cells().facts(visitor.api().read(report), List.of("used_bytes", "limit_bytes")));
     }
 
     static Resource webhooks(String prefix) {

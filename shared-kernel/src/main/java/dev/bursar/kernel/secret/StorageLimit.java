@@ -1,10 +1,9 @@
-package dev.bursar.edge.responses;
+package dev.bursar.kernel.secret;
 
 import dev.bursar.kernel.error.ErrorCode;
 import dev.bursar.kernel.error.Refusal;
 import dev.bursar.kernel.error.StartupFailure;
 import dev.bursar.kernel.node.Variables;
-import dev.bursar.kernel.secret.LinkedDocuments;
 import java.util.Locale;
 
 /** How much a tenant's stored responses may take. It is checked before a call, so that a response which was paid for is always kept. */
@@ -30,7 +29,7 @@ public record StorageLimit(long bytes) {
         return new StorageLimit(Long.parseLong(megabytes) * MEGABYTE);
     }
 
-    void requireRoom(LinkedDocuments.Use use, long requestBytes, int earlierTurns) {
+    public void requireRoom(LinkedDocuments.Use use, long requestBytes, int earlierTurns) {
         if (earlierTurns >= MAX_TURNS) {
             throw new Refusal(
                     ErrorCode.REQUEST_TOO_LARGE, "A stored conversation can have 10,000 turns. Start a new one.");
