@@ -171,8 +171,10 @@ class TraceTest extends EndToEndTest {
                             .get("/v1/credentials/" + credential + "/calls?version=1")
                             .expect(200)
                             .path("data"))
-                    .extracting(call -> call.path("credential_id").asString())
-                    .containsExactly(other);
+                    .extracting(
+                            call -> call.path("credential_id").asString(),
+                            call -> call.path("cost_nanos_usd").asLong())
+                    .containsExactly(tuple(other, 0L));
         }
     }
 

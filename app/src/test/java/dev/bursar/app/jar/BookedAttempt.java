@@ -19,7 +19,10 @@ record BookedAttempt(
     /** Each call's attempts in order. The API shows them added up. */
     static List<BookedAttempt> allOf(TestTenant tenant, JdbcClient database) {
         return database.sql("""
-                        select trace_id::int as call, api_key_id, provider, status, coalesce(error_code, '') as error_code,
+                        select trace_id::int as call, api_key_id, provider,
+                               case when attempt_of is null then status else 'failed' end as status,
+                               case when attempt_of is null then coalesce(error_code, '')
+                                    else details::jsonb #>> '{attempts,0,error_code}' end as error_code,
                                input_tokens, output_tokens, cost_nanos_usd, estimated, overrun
                         from usage_record where tenant_id = ? and cost_nanos_usd > 0
                         order by trace_id, attempt_of is null, length(request_id), request_id

@@ -7,6 +7,7 @@ import dev.bursar.kernel.ledger.CallStatus;
 import dev.bursar.kernel.ledger.Charge;
 import dev.bursar.kernel.ledger.CounterKey;
 import dev.bursar.kernel.ledger.Headroom;
+import dev.bursar.kernel.ledger.LimitRule;
 import dev.bursar.kernel.ledger.Outcome;
 import dev.bursar.kernel.ledger.Tally;
 import dev.bursar.kernel.limit.LimitId;
@@ -18,11 +19,13 @@ import dev.bursar.kernel.message.RequestId;
 import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.money.Pricing;
 import dev.bursar.kernel.money.Rates;
+import dev.bursar.kernel.usage.UsageQuery.ScannedCall;
 import dev.bursar.kernel.usage.UsageRecord;
 import java.math.BigInteger;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -44,6 +47,15 @@ final class Simulation {
     private long notCovered;
     private BigInteger paid = BigInteger.ZERO;
     private BigInteger wouldPay = BigInteger.ZERO;
+
+    private record Priced(UsageRecord record, Charge charge) {}
+
+    private record Claim(Headroom room, Charge charge) {
+        boolean fits() {
+            return room.fits(charge.amounts())
+                    && (charge.costNanosUsd() != null || room.rule().metric() != Metric.COST);
+        }
+    }
 
     record Refused(
             RequestId requestId,
@@ -69,33 +81,41 @@ final class Simulation {
         this.facts = facts;
     }
 
-    void replay(UsageRecord record) {
+    /** Each attempt has its own price tier, and counts against the limits of its own destination. */
+    void replay(ScannedCall call) {
+        UsageRecord record = call.record();
         if (requests++ == 0) {
             limits = limitsMadeAt(record.at());
         }
         paid = paid.add(BigInteger.valueOf(
                 requireNonNullElse(record.costNanosUsd(), Money.ZERO).nanos()));
-        Charge charge = new Charge(record.usage(), null, costOf(record), false, null, null, null);
-        List<Headroom> rooms = new ArrayList<>();
+        List<UsageRecord> parts = call.attempts().isEmpty() ? List.of(record) : call.attempts();
+        notCovered += pricing != null
+                        && parts.stream()
+                                .anyMatch(
+                                        part -> part.hasUsage() && ratesOf(part).isEmpty())
+                ? 1
+                : 0;
+        List<Priced> attempts = parts.stream().map(this::priced).toList();
+        List<Claim> claims = new ArrayList<>();
         for (LimitView limit : limits) {
-            Headroom room = facts.ruleFor(limit, record)
-                    .map(rule -> rule.headroomAt(record.at(), key -> counters.getOrDefault(key, Tally.ZERO)))
-                    .orElse(null);
-            if (room != null
-                    && (!room.fits(charge.amounts())
-                            || (charge.costNanosUsd() == null && room.rule().metric() == Metric.COST))) {
-                if (refused++ < EXAMPLES) {
-                    examples.add(new Refused(
-                            record.requestId(),
-                            record.at(),
-                            limit.kind(),
-                            room.rule().group()));
+            for (Claim claim : claimsOn(limit, attempts, record.at())) {
+                if (!claim.fits()) {
+                    if (refused++ < EXAMPLES) {
+                        examples.add(new Refused(
+                                record.requestId(),
+                                record.at(),
+                                limit.kind(),
+                                claim.room().rule().group()));
+                    }
+                    return;
                 }
-                return;
+                claims.add(claim);
             }
-            Optional.ofNullable(room).ifPresent(rooms::add);
         }
-        book(record, charge, rooms);
+        attempts.forEach(attempt -> wouldPay = wouldPay.add(
+                BigInteger.valueOf(attempt.charge().amounts().costNanosUsd().nanos())));
+        book(record, claims);
     }
 
     Report report() {
@@ -110,20 +130,35 @@ final class Simulation {
                 .toList();
     }
 
-    private @Nullable Money costOf(UsageRecord record) {
-        Optional<Rates> rates = Optional.ofNullable(pricing).flatMap(record::ratesIn);
-        notCovered += pricing != null && rates.isEmpty() && record.hasUsage() ? 1 : 0;
-        return rates.map(price -> price.costOf(record.usage())).orElse(record.costNanosUsd());
+    private Optional<Rates> ratesOf(UsageRecord attempt) {
+        return Optional.ofNullable(pricing).flatMap(attempt::ratesIn);
     }
 
-    private void book(UsageRecord record, Charge charge, List<Headroom> rooms) {
-        wouldPay =
-                wouldPay.add(BigInteger.valueOf(charge.amounts().costNanosUsd().nanos()));
+    private Priced priced(UsageRecord attempt) {
+        Money cost =
+                ratesOf(attempt).map(price -> price.costOf(attempt.usage())).orElse(attempt.costNanosUsd());
+        return new Priced(attempt, new Charge(attempt.usage(), null, cost, false, null, null, null));
+    }
+
+    /** One for each of the limit's counters that an attempt comes under. */
+    private List<Claim> claimsOn(LimitView limit, List<Priced> attempts, Instant at) {
+        Map<LimitRule, Charge> charges = new LinkedHashMap<>();
+        attempts.forEach(attempt -> facts.ruleFor(limit, attempt.record())
+                .ifPresent(rule -> charges.merge(rule, attempt.charge(), (earlier, later) -> later.after(earlier))));
+        return charges.entrySet().stream()
+                .map(entry -> new Claim(
+                        entry.getKey().headroomAt(at, key -> counters.getOrDefault(key, Tally.ZERO)), entry.getValue()))
+                .toList();
+    }
+
+    private void book(UsageRecord record, List<Claim> claims) {
         Outcome outcome = Outcome.plain(record.status(), 0, null, requireNonNullElse(record.latencyMs(), 0L));
         boolean charged = record.status() == CallStatus.SUCCEEDED || record.hasUsage();
-        rooms.forEach(room -> counters.put(
-                room.counter(),
-                new Tally(room.tally().used() + outcome.usedOf(room.rule().metric(), charged ? charge : null), 0, 0)));
+        for (Claim claim : claims) {
+            Headroom room = claim.room();
+            long used = outcome.usedOf(room.rule().metric(), charged ? claim.charge() : null);
+            counters.put(room.counter(), new Tally(room.tally().used() + used, 0, 0));
+        }
         if (counters.size() > MOST_COUNTERS) {
             counters.keySet()
                     .removeIf(key ->

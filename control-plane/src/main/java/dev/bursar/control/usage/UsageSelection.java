@@ -15,6 +15,7 @@ import dev.bursar.kernel.usage.UsageFilter;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The fields that choose calls, for every report. */
@@ -37,6 +38,7 @@ public record UsageSelection(
         @Nullable String endpoint,
         @Nullable String errorCode,
         @Nullable String configId,
+        @Nullable Boolean estimated,
         @Nullable Labels metadata)
         implements Flattened {
 
@@ -82,6 +84,7 @@ public record UsageSelection(
             case ERROR_CODE -> errorCode;
             case CONFIG_ID -> configId;
             case PROMPT -> prompt;
+            case ESTIMATED -> Objects.toString(estimated, null);
             case STATUS -> status == null ? null : status.wireName();
             case KEY_OWNER -> keyOwner == null ? null : keyOwner.wireName();
         };

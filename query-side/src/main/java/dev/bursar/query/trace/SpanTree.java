@@ -2,6 +2,7 @@ package dev.bursar.query.trace;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.bursar.kernel.trace.Trace;
 import dev.bursar.kernel.trace.Trace.Span;
 import dev.bursar.kernel.trace.Trace.Step;
 import java.math.BigInteger;
@@ -48,11 +49,14 @@ final class SpanTree {
             if (depth < DEEPEST && placed.add(step.requestId())) {
                 List<Span> below = new ArrayList<>();
                 attempts.getOrDefault(step.requestId(), List.of())
-                        .forEach(attempt -> below.add(new Span(attempt, BigInteger.ZERO, List.of())));
+                        .forEach(attempt ->
+                                below.add(new Span(attempt, BigInteger.valueOf(attempt.costNanosUsd()), List.of())));
                 below.addAll(place(children.getOrDefault(step.spanId(), List.of()), depth + 1));
                 spans.add(new Span(
                         step,
+                        // A call's cost already includes its attempts'.
                         below.stream()
+                                .filter(span -> span.step().kind() != Trace.Kind.ATTEMPT)
                                 .map(Span::totalCostNanosUsd)
                                 .reduce(BigInteger.valueOf(step.costNanosUsd()), BigInteger::add),
                         below));

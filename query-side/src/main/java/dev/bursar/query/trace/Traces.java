@@ -173,7 +173,6 @@ public record Traces(JdbcClient jdbc, UsageRecords records, UsageFreshness fresh
                 log.metadata());
     }
 
-    /** The charge is the call's, so its tries have none. */
     private static List<Step> attemptsOf(UsageRecord record) {
         Step call = stepOf(record);
         List<Trail.Try> tries = requireNonNullElse(record.details().trail().attempts(), List.of());
@@ -194,7 +193,8 @@ public record Traces(JdbcClient jdbc, UsageRecords records, UsageFreshness fresh
                             attempt.destination().upstreamModel(),
                             attempt.status() == 0 ? null : attempt.status(),
                             attempt.errorCode(),
-                            0,
+                            requireNonNullElse(attempt.costNanosUsd(), Money.ZERO)
+                                    .nanos(),
                             Labels.NONE);
                 })
                 .toList();

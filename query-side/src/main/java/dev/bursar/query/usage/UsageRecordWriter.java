@@ -53,13 +53,29 @@ final class UsageRecordWriter {
             return event instanceof AttemptSettled ? event.stamp().requestId() : null;
         }
 
+        boolean mayFollowAttempts() {
+            return attemptOf() == null && (status() != CallStatus.SUCCEEDED || trail().attempts() != null);
+        }
+
         /** The call's own record has the time of all its attempts. */
         @Nullable
         Long latencyMs() {
             return attemptOf() == null ? outcome.map(Outcome::latencyMs).orElse(null) : null;
         }
 
+        /** An earlier attempt keeps its own ending here, as its row takes on the call's. Its time runs from the call's start. */
         Trail trail() {
+            if (event instanceof AttemptSettled settled) {
+                Outcome own = settled.outcome();
+                return Trail.NONE.withAttempts(List.of(new Trail.Try(
+                        settled.destination(),
+                        true,
+                        own.httpStatus(),
+                        own.errorCode(),
+                        0,
+                        own.latencyMs(),
+                        charge.costNanosUsd())));
+            }
             return outcome.map(Outcome::trail).orElse(Trail.NONE);
         }
 
@@ -181,6 +197,19 @@ on conflict on constraint usage_hourly_pkey do update set %5$s
                 jdbc,
                 "with changed as (" + columns.insertInto("usage_record")
                         + " on conflict do nothing returning *, 1 as sign) " + ROLL_UP);
+        shareEndings(rows.stream().filter(Row::mayFollowAttempts).toList());
+    }
+
+    /** A status and an error are the whole call's, so the cost of its earlier attempts is filed under them too. */
+    private void shareEndings(List<Row> calls) {
+        Columns<Row> given = new Columns<>(calls).add("id", "text", row -> recordIdOf(row.event()));
+        given.execute(jdbc, """
+with given as (%s),
+ended as (
+    update usage_record attempt set status = call.status, error_code = call.error_code
+    from given join usage_record call on call.request_id = id where attempt.attempt_of = id returning attempt.*),
+changed as (select *, 1 as sign from ended union all select usage_record.*, -1 from usage_record join ended using (request_id))
+""".formatted(given.select()) + ROLL_UP);
     }
 
     private static Columns<Row> columnsOf(Collection<Row> rows) {

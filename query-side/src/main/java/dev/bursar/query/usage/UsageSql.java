@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.springframework.jdbc.core.namedparam.MapSqlParameterSource;
 
@@ -38,6 +39,8 @@ public final class UsageSql {
             Map.entry("saved_nanos_usd", "coalesce(saved_nanos_usd, 0)"),
             Map.entry("latencies", "latency_tally(latency_ms)"))));
 
+    private static final String WITHIN = "tenant_id = :tenant_id and at >= :from and at < :to";
+
     private UsageSql() {}
 
     static Instant from(UsageFilter filter) {
@@ -50,18 +53,31 @@ public final class UsageSql {
 
     /** A record's value as the rollup has it, where one that is missing is an empty text. */
     static String valueInRecord(UsageDimension dimension) {
-        return dimension == UsageDimension.KEY_OWNER
-                ? "case when platform_key then 'platform' else 'tenant' end"
-                : "coalesce(" + dimension.wireName() + ", '')";
+        return switch (dimension) {
+            case KEY_OWNER -> "case when platform_key then 'platform' else 'tenant' end";
+            case ESTIMATED -> "estimated::text";
+            default -> "coalesce(" + dimension.wireName() + ", '')";
+        };
     }
 
-    public static String recordCondition(UsageFilter filter) {
-        return condition(filter, UsageSql::valueInRecord)
+    /** The part of a filter that all rows of a call meet, or none. */
+    static String callCondition(UsageFilter filter) {
+        return WITHIN
+                + equalities(filter, dimension -> !dimension.isOfAttempt(), UsageSql::valueInRecord)
                 + (filter.metadata().values().isEmpty() ? "" : " and metadata @> cast(:metadata as jsonb)");
     }
 
+    /** The rest of it: empty, or beginning with "and". */
+    static String attemptCondition(UsageFilter filter) {
+        return equalities(filter, UsageDimension::isOfAttempt, UsageSql::valueInRecord);
+    }
+
+    public static String recordCondition(UsageFilter filter) {
+        return callCondition(filter) + attemptCondition(filter);
+    }
+
     static String rollupCondition(UsageFilter filter) {
-        return condition(filter, UsageDimension::wireName);
+        return WITHIN + equalities(filter, dimension -> true, UsageDimension::wireName);
     }
 
     public static MapSqlParameterSource parameters(UsageFilter filter) {
@@ -87,9 +103,11 @@ public final class UsageSql {
         return items.stream().map(sql).collect(Collectors.joining(", "));
     }
 
-    private static String condition(UsageFilter filter, Function<UsageDimension, String> column) {
+    private static String equalities(
+            UsageFilter filter, Predicate<UsageDimension> wanted, Function<UsageDimension, String> column) {
         return filter.equalTo().keySet().stream()
+                .filter(wanted)
                 .map(dimension -> " and " + column.apply(dimension) + " = :" + dimension.wireName())
-                .collect(Collectors.joining("", "tenant_id = :tenant_id and at >= :from and at < :to", ""));
+                .collect(Collectors.joining());
     }
 }

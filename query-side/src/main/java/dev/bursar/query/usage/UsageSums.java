@@ -123,7 +123,7 @@ public record UsageSums(
                     throw Refusal.invalid(
                             "from",
                             "must be " + since
-                                    + " or later for this query; of earlier calls only sums by whole UTC hours are kept, without metadata, user, endpoint, error or config");
+                                    + " or later for this query; of earlier calls only sums by whole UTC hours are kept, without metadata, user, endpoint, error, config or estimated");
                 });
     }
 

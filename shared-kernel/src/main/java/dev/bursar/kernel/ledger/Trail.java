@@ -21,6 +21,10 @@ public record Trail(
         @Nullable ToolUse mcp) {
     public static final Trail NONE = new Trail(null, null, null, null, null);
 
+    public Trail withAttempts(@Nullable List<Try> tries) {
+        return new Trail(tries, guardrails, cacheStatus, savedNanosUsd, mcp);
+    }
+
     public boolean wasHit() {
         return cacheStatus == CacheStatus.HIT || cacheStatus == CacheStatus.SEMANTIC_HIT;
     }
@@ -46,5 +50,9 @@ public record Trail(
             @Nullable String errorCode,
             long startedMs,
             long latencyMs,
-            @Nullable Money costNanosUsd) {}
+            @Nullable Money costNanosUsd) {
+        public Try withCost(@Nullable Money cost) {
+            return new Try(destination, sent, status, errorCode, startedMs, latencyMs, cost);
+        }
+    }
 }

@@ -23,7 +23,17 @@ public enum UsageDimension implements WireName {
     USER_ID,
     ENDPOINT,
     ERROR_CODE,
-    CONFIG_ID;
+    CONFIG_ID,
+    /** Whether the charge is Bursar's estimate: {@code true} or {@code false}. */
+    ESTIMATED;
+
+    /** Whether the attempts of one call can differ in it. */
+    public boolean isOfAttempt() {
+        return switch (this) {
+            case UPSTREAM_MODEL, PROVIDER, CREDENTIAL_ID, KEY_OWNER, ESTIMATED -> true;
+            default -> false;
+        };
+    }
 
     /** Those that the hourly sums have. */
     public static List<UsageDimension> rolledUp() {

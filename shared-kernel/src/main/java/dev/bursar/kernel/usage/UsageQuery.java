@@ -56,7 +56,10 @@ public interface UsageQuery {
             implements Query<Page<UsageRecord>> {}
 
     /** Oldest first, and without what only the events have: the price and the provider's own report. */
-    record ScanUsageRecords(UsageFilter filter, PageRequest page) implements Query<Page<UsageRecord>> {}
+    record ScanUsageRecords(UsageFilter filter, PageRequest page) implements Query<Page<ScannedCall>> {}
+
+    /** @param attempts what the record adds up, each with its own destination; empty if the call had no earlier charge */
+    record ScannedCall(UsageRecord record, List<UsageRecord> attempts) {}
 
     /** @param counters those of money that the call was charged to, and that have not been reset or dropped since */
     record ChargedCall(UsageRecord record, List<Posting> counters) {}

@@ -10,6 +10,11 @@ import java.util.stream.Stream;
 
 /** What can be chosen. */
 public interface Options {
+    /** For a filter, which unlike a switch can be left open. */
+    Options YES_OR_NO = visitor -> Stream.of("true", "false")
+            .map(value -> new Control.Option(value, visitor.texts().word(value)))
+            .toList();
+
     List<Control.Option> forVisitor(Visitor visitor);
 
     /** Fixed values, each of which has a word in the bundles. */

@@ -44,6 +44,7 @@ final class Selections {
             Field.text("provider").more(),
             Field.text("feature").more(),
             Field.text("prompt").more(),
+            Field.oneOf("estimated", Options.YES_OR_NO).more(),
             Field.pairs("metadata").more());
 
     private Selections() {}

@@ -65,7 +65,10 @@ final class UsagePage implements Pages {
     private static List<Block> results(Visitor visitor, Draft draft, Url query) {
         Page<UsageTotals> page = visitor.api().list(Listing.pageOf(visitor, query, ROWS), UsageTotals.class);
         List<UsageTotals> rows = page.data();
-        if (rows.stream().allMatch(row -> row.requests() == 0)) {
+        if (rows.stream()
+                .allMatch(row -> row.requests() == 0
+                        && row.costNanosUsd().signum() == 0
+                        && row.tokens().inputTokens() == 0)) {
             return List.of(new Empty(visitor.text("empty.usage"), List.of()));
         }
         List<Link> paging = Listing.pagingOf(visitor, page.nextCursor());
