@@ -85,6 +85,10 @@ final class ResponseWriter {
 
     private Mono<Void> writeSlice(byte[] bytes, int start, int whileWaiting) {
         return Mono.defer(() -> {
+            if (!channel.eventLoop().inEventLoop()) {
+                // A write from another thread is only queued, which would look like a client that is behind.
+                return yieldLoop().then(writeSlice(bytes, start, whileWaiting));
+            }
             ChannelFuture written = channel.writeAndFlush(
                     Unpooled.wrappedBuffer(bytes, start, Math.min(SLICE_BYTES, bytes.length - start)));
             if (written.isSuccess()) {
