@@ -20,6 +20,7 @@ import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import tools.jackson.databind.JsonNode;
 
 class CrashIT {
     private static final int CLIENTS = 16;
@@ -56,7 +57,8 @@ class CrashIT {
     private static void expectBooks(TestTenant tenant, String budget, Set<String> answered, FakeOpenAi provider) {
         answered.add(tenant.chat().header("x-bursar-request-id"));
         await().atMost(Duration.ofSeconds(30)).untilAsserted(() -> {
-            List<String> charged = tenant.records().stream()
+            List<JsonNode> records = tenant.records();
+            List<String> charged = records.stream()
                     .filter(record -> record.path("cost_nanos_usd").asLong() == CALL_COST)
                     .map(record -> record.path("request_id").asString())
                     .toList();
@@ -64,7 +66,17 @@ class CrashIT {
                     .doesNotHaveDuplicates()
                     .containsAll(answered)
                     .hasSizeLessThanOrEqualTo(provider.calls().size());
-            long total = charged.size() * CALL_COST;
+            List<JsonNode> cutOff = records.stream()
+                    .filter(record -> record.path("cost_nanos_usd").asLong() != CALL_COST)
+                    .toList();
+            assertThat(cutOff)
+                    .hasSizeLessThanOrEqualTo(2 * CLIENTS)
+                    .allMatch(record -> record.path("status").asString().equals("expired")
+                            && record.path("estimated").asBoolean());
+            long total = charged.size() * CALL_COST
+                    + cutOff.stream()
+                            .mapToLong(record -> record.path("cost_nanos_usd").asLong())
+                            .sum();
             assertThat(tenant.admin()
                             .get("/v1/budgets/" + budget)
                             .json()
