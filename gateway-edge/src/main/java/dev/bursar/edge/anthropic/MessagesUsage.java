@@ -89,7 +89,10 @@ final class MessagesUsage {
         }
         UsageMeter meter = link.meter();
         meter.setItems(Extras.ofWebSearches(Link.countOrZero(usage.at("/server_tool_use/web_search_requests"))), false);
-        meter.servedAt(usage.path("service_tier").stringValue(""));
+        // The service tier does not say whether the fast mode that was asked for was used.
+        if (usage.has("speed") || !meter.expectsTier()) {
+            meter.servedAt(usage.path("service_tier").stringValue(""));
+        }
         meter.servedAt(usage.path("speed").stringValue(""));
         if (usage.has("inference_geo")) {
             meter.addSurcharge(

@@ -51,6 +51,7 @@ final class PriceGate {
                 .forEach((name, value) -> {
                     if (name.equalsIgnoreCase(VERTEX_TIER_HEADER)) {
                         options.serviceTier(value);
+link.meter().expectTier(value);
                     }
                 });
         if (route.pricing() == null) {

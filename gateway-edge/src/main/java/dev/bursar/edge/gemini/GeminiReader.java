@@ -32,7 +32,7 @@ public final class GeminiReader implements AnswerReader {
             "IMAGE_PROHIBITED_CONTENT",
             "IMAGE_RECITATION");
 
-    private static final Pattern VERTEX_TIER_PREFIX = Pattern.compile("^ON_DEMAND_?");
+    private static final Pattern TIER_PREFIX = Pattern.compile("^(ON_DEMAND|SERVICE_TIER|TRAFFIC_TYPE)_");
 
     private final Link link;
     private final AnswerSink sink;
@@ -149,7 +149,7 @@ public final class GeminiReader implements AnswerReader {
         // The Gemini API names the tier in the first field, and Vertex AI in the second.
         String tier =
                 usage.path("serviceTier").asString(usage.path("trafficType").asString(""));
-        link.meter().servedAt(VERTEX_TIER_PREFIX.matcher(tier).replaceFirst("").toLowerCase(Locale.ROOT));
+        link.meter().servedAt(tier.equals("ON_DEMAND") ? "standard" : TIER_PREFIX.matcher(tier).replaceFirst(""));
         long thoughts = Link.countOrZero(usage.path("thoughtsTokenCount"));
         long cachedAudio = modality(usage, "cacheTokensDetails", "AUDIO");
         Extras extras = Extras.ofTokens(

@@ -1,5 +1,6 @@
 package dev.bursar.edge.metering;
 
+import java.util.Locale;
 import dev.bursar.kernel.ledger.Charge;
 import dev.bursar.kernel.ledger.CostSource;
 import dev.bursar.kernel.money.Extras;
@@ -18,7 +19,9 @@ import org.jspecify.annotations.Nullable;
 public final class UsageMeter {
     private static final int LONGEST_RAW_USAGE = 4_096;
     private static final Pattern TIER_NAME = Pattern.compile("[a-z_]{1,30}");
-    private static final Set<String> UNNAMED_TIERS = Set.of("default", "standard", "auto", "unspecified");
+    private static final Set<String> STANDARD_TIERS = Set.of("default", "standard", "on_demand");
+/** These say nothing of how a call is served. */
+private static final Set<String> OPEN_TIERS = Set.of("", "auto", "unspecified");
 
     private final PromptSize prompt;
     private @Nullable TokenUsage reported;
@@ -87,9 +90,10 @@ public final class UsageMeter {
         reportedCost = cost;
     }
 
-    /** The tier to estimate at if the call ends before the provider names one. */
+    /** The tier to estimate at if the provider names none. */
     public synchronized void expectTier(String tier) {
-        requestedTier = isNamedTier(tier) ? tier : null;
+        boolean named = TIER_NAME.matcher(tier).matches() && !OPEN_TIERS.contains(tier) && !STANDARD_TIERS.contains(tier);
+requestedTier = named ? tier : null;
     }
 
     /** For a provider whose report does not say how long its cache writes last. */
@@ -117,16 +121,24 @@ public final class UsageMeter {
         billIsUncertain = true;
     }
 
-    public synchronized void servedAt(String tier) {
-        tierIsReported |= !tier.isEmpty();
-        serviceTier = isNamedTier(tier) ? tier : serviceTier;
-    }
+    public synchronized boolean expectsTier() {
+return requestedTier != null;
+}
 
-    private static boolean isNamedTier(String tier) {
-        return TIER_NAME.matcher(tier).matches() && !UNNAMED_TIERS.contains(tier);
-    }
+public synchronized void servedAt(String reportedTier) {
+String tier = reportedTier.toLowerCase(Locale.ROOT);
+if (OPEN_TIERS.contains(tier)) {
+return;
+}
+tierIsReported = true;
+if (TIER_NAME.matcher(tier).matches()) {
+serviceTier = tier.equals("default") || tier.equals("standard") ? serviceTier : tier;
+} else {
+billIsUncertain = true;
+}
+}
 
-    public synchronized void addSurcharge(int percent) {
+public synchronized void addSurcharge(int percent) {
         surchargePercent = percent;
     }
 
@@ -171,11 +183,22 @@ public final class UsageMeter {
         if (reportedCost != null) {
             return new Charge(tokens, null, reportedCost, estimated, tier, rawUsage, null, CostSource.PROVIDER);
         }
-        return withOtherModels(priced(tokens, tier, pricing, estimated), pricing);
-    }
+        Pricing applied = otherPricing == null ? pricing : otherPricing;
+if (!tierIsReported && costsMoreAt(requestedTier, applied, tokens)) {
+return withOtherModels(priced(tokens, requestedTier, applied, true), pricing);
+}
+return withOtherModels(priced(tokens, tier, applied, estimated || lacksTier(applied, tier)), pricing);
+}
 
-    private Charge priced(TokenUsage tokens, @Nullable String tier, @Nullable Pricing requested, boolean estimated) {
-        Pricing pricing = otherPricing == null ? requested : otherPricing;
+private static boolean costsMoreAt(@Nullable String tier, @Nullable Pricing pricing, TokenUsage tokens) {
+return tier != null && pricing != null && pricing.ratesFor(tokens, tier).costOf(tokens).nanos() > pricing.ratesFor(tokens, null).costOf(tokens).nanos();
+}
+
+private static boolean lacksTier(@Nullable Pricing pricing, @Nullable String tier) {
+return pricing != null && tier != null && !OPEN_TIERS.contains(tier) && !STANDARD_TIERS.contains(tier) && !pricing.hasServiceTier(tier);
+}
+
+    private Charge priced(TokenUsage tokens, @Nullable String tier, @Nullable Pricing pricing, boolean estimated) {
         Rates rates = pricing == null ? null : pricing.ratesFor(tokens, tier, billedPercent());
         return new Charge(
                 tokens,
@@ -199,8 +222,7 @@ public final class UsageMeter {
                     other.tokens(),
                     rates,
                     rates == null ? null : rates.costOf(other.tokens()),
-                    other.pricing() == null,
-                    null,
+                    other.pricing() == null || lacksTier(pricing, other.serviceTier()), null,
                     null,
                     null,
                     CostSource.OTHER_MODELS));

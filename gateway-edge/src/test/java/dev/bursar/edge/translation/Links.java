@@ -23,7 +23,11 @@ public final class Links {
     public static Link to(Provider.Api api) {
         Provider provider = new Provider(
                 "test", null, api, "http://127.0.0.1", null, null, null, null, null, Set.of(Trait.ECHO_REASONING));
-        Route route = new Route(provider, null, "model", null, null, Pricing.FREE, Quirks.NONE, List.of(), null);
+        return to(provider, Pricing.FREE);
+    }
+
+    public static Link to(Provider provider, Pricing pricing) {
+        Route route = new Route(provider, null, "model", null, null, pricing, Quirks.NONE, List.of(), null);
         return new Link(
                 new RequestId("req_1"),
                 Instant.EPOCH,
