@@ -134,7 +134,17 @@ class ProviderBillTest extends AllProvidersTest {
     }
 
     @Test
-    void repricingLeavesAReportedCost() {
+void aCostBesideAnErrorIsBooked() {
+save("openrouter", compatible, "");
+compatible.onCall(call -> call.ok("{'error':{'code':502,'message':'Lost'},'usage':{'cost':0.5}}"));
+
+chat("openrouter/acme/new", HI).expectError(502, "provider_error");
+
+assertCost("0.5");
+}
+
+@Test
+void repricingLeavesAReportedCost() {
         save("openrouter", compatible, "");
         chat("openrouter/acme/new", HI).expect(200);
         compatible.onCall(

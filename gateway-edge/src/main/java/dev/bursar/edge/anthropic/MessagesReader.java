@@ -36,13 +36,13 @@ public final class MessagesReader implements AnswerReader {
 
     @Override
     public void readWhole(JsonNode message) {
-        ProviderError.throwIfAny(message, link.key());
-        if (!message.path("content").isArray()) {
-            throw AnswerReader.notAnAnswer();
-        }
-        sink.begin();
         usage.readModel(message);
         try {
+            ProviderError.throwIfAny(message, link.key());
+            if (!message.path("content").isArray()) {
+                throw AnswerReader.notAnAnswer();
+            }
+            sink.begin();
             for (int index = 0; index < message.path("content").size(); index++) {
                 startBlock(index, message.path("content").path(index));
                 endBlock(index);
@@ -56,11 +56,15 @@ public final class MessagesReader implements AnswerReader {
 
     @Override
     public void readEvent(@Nullable String name, JsonNode event) {
+        if (event.hasNonNull("error")) {
+            usage.read(event.path("usage"));
+        }
         ProviderError.throwIfAny(event, link.key());
         int index = event.path("index").asInt(0);
         switch (event.path("type").stringValue("")) {
             case "message_start" -> {
                 usage.readModel(event.path("message"));
+                link.meter().openWithOutput(Link.countOrZero(event.at("/message/usage/output_tokens")));
                 usage.read(event.path("message").path("usage"));
                 sink.begin();
             }

@@ -39,6 +39,7 @@ final class ConverseReader implements AnswerReader {
     public void readWhole(JsonNode body) {
         JsonNode content = body.path("output").path("message").path("content");
         if (!content.isArray()) {
+            meter(body);
             throw AnswerReader.notAnAnswer();
         }
         sink.begin();

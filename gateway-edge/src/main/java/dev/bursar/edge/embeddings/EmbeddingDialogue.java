@@ -25,11 +25,16 @@ record EmbeddingDialogue(Outbound outbound, Link link, BiFunction<byte[], JsonNo
     @Override
     public byte[] readAnswer(byte[] body) {
         JsonNode outline = Trees.readOrMissing(body, Vectors.FIELDS);
+        meter(outline);
         ProviderError.throwIfAny(outline, link.key());
         if (!outline.isObject()) {
             throw AnswerReader.notAnAnswer();
         }
         link.meter().begin();
+        return answer.apply(body, outline);
+    }
+
+    private void meter(JsonNode outline) {
         OpenAiUsage.meter(outline, link);
         // The Gemini API often reports nothing, and is then billed by an estimate.
         long googles = Link.countOrZero(outline.path("usageMetadata").path("promptTokenCount"))
@@ -44,7 +49,6 @@ record EmbeddingDialogue(Outbound outbound, Link link, BiFunction<byte[], JsonNo
                     new TokenUsage(googles, 0, 0, 0, 0, 0, extras),
                     usage.isObject() ? usage : Trees.object().put("promptTokenCount", googles));
         }
-        return answer.apply(body, outline);
     }
 
     /** The Gemini API and Vertex AI spell the list differently. */

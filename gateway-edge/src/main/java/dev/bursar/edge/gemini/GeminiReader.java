@@ -12,7 +12,6 @@ import dev.bursar.kernel.money.Extras;
 import dev.bursar.kernel.money.TokenUsage;
 import java.util.BitSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -55,10 +54,11 @@ public final class GeminiReader implements AnswerReader {
 
     @Override
     public void readWhole(JsonNode body) {
-        ProviderError.throwIfAny(body, link.key());
+
         // A server that ignores ?alt=sse sends its chunks as an array.
         for (JsonNode chunk : body.isArray() ? body : List.of(body)) {
             if (!chunk.has("candidates") && !chunk.has("promptFeedback") && !chunk.has("usageMetadata")) {
+                ProviderError.throwIfAny(chunk, link.key());
                 throw AnswerReader.notAnAnswer();
             }
             readEvent(null, chunk);
@@ -71,9 +71,9 @@ public final class GeminiReader implements AnswerReader {
 
     @Override
     public void readEvent(@Nullable String name, JsonNode chunk) {
-        ProviderError.throwIfAny(chunk, link.key());
-        sink.begin();
         try {
+            ProviderError.throwIfAny(chunk, link.key());
+            sink.begin();
             chunk.path("candidates").forEach(this::readCandidate);
             if (chunk.path("promptFeedback").hasNonNull("blockReason")) {
                 ended = true;
@@ -149,7 +149,11 @@ public final class GeminiReader implements AnswerReader {
         // The Gemini API names the tier in the first field, and Vertex AI in the second.
         String tier =
                 usage.path("serviceTier").asString(usage.path("trafficType").asString(""));
-        link.meter().servedAt(tier.equals("ON_DEMAND") ? "standard" : TIER_PREFIX.matcher(tier).replaceFirst(""));
+        link.meter()
+                .servedAt(
+                        tier.equals("ON_DEMAND")
+                                ? "standard"
+                                : TIER_PREFIX.matcher(tier).replaceFirst(""));
         long thoughts = Link.countOrZero(usage.path("thoughtsTokenCount"));
         long cachedAudio = modality(usage, "cacheTokensDetails", "AUDIO");
         Extras extras = Extras.ofTokens(

@@ -41,7 +41,7 @@ final class MediaReader implements AnswerReader {
 
     @Override
     public void readWhole(JsonNode body) {
-        ProviderError.throwIfAny(body, link.key());
+        failIfError(body);
         link.meter().begin();
         measure.accept(body);
         OpenAiUsage.meter(body, link);
@@ -49,7 +49,7 @@ final class MediaReader implements AnswerReader {
 
     @Override
     public void readEvent(@Nullable String name, JsonNode event) {
-        ProviderError.throwIfAny(event, link.key());
+        failIfError(event);
         link.meter().begin();
         link.meter().addOutput(event.path("delta").stringValue(""));
         String type = event.path("type").stringValue("");
@@ -65,5 +65,12 @@ final class MediaReader implements AnswerReader {
     @Override
     public void readDone() {
         finished = finished > 0 ? results : 0;
+    }
+
+    private void failIfError(JsonNode body) {
+        if (body.hasNonNull("error")) {
+            OpenAiUsage.meter(body, link);
+        }
+        ProviderError.throwIfAny(body, link.key());
     }
 }

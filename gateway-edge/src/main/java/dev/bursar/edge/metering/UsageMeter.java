@@ -1,6 +1,5 @@
 package dev.bursar.edge.metering;
 
-import java.util.Locale;
 import dev.bursar.kernel.ledger.Charge;
 import dev.bursar.kernel.ledger.CostSource;
 import dev.bursar.kernel.money.Extras;
@@ -10,6 +9,7 @@ import dev.bursar.kernel.money.Rates;
 import dev.bursar.kernel.money.TokenUsage;
 import io.netty.buffer.ByteBufUtil;
 import java.util.List;
+import java.util.Locale;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -20,8 +20,8 @@ public final class UsageMeter {
     private static final int LONGEST_RAW_USAGE = 4_096;
     private static final Pattern TIER_NAME = Pattern.compile("[a-z_]{1,30}");
     private static final Set<String> STANDARD_TIERS = Set.of("default", "standard", "on_demand");
-/** These say nothing of how a call is served. */
-private static final Set<String> OPEN_TIERS = Set.of("", "auto", "unspecified");
+    /** These say nothing of how a call is served. */
+    private static final Set<String> OPEN_TIERS = Set.of("", "auto", "unspecified");
 
     private final PromptSize prompt;
     private @Nullable TokenUsage reported;
@@ -31,6 +31,7 @@ private static final Set<String> OPEN_TIERS = Set.of("", "auto", "unspecified");
     private boolean begun;
     private long outputBytes;
     private long outputPieces;
+    private long openingOutput;
     private Extras items = Extras.NONE;
     private boolean itemsAreGuessed;
     private int surchargePercent;
@@ -51,6 +52,11 @@ private static final Set<String> OPEN_TIERS = Set.of("", "auto", "unspecified");
     /** The provider has started to answer, so it has read the prompt. */
     public synchronized void begin() {
         begun = true;
+    }
+
+    /** Claude counts a few output tokens at the start of a stream, before it has written any. */
+    public synchronized void openWithOutput(long tokens) {
+        openingOutput = tokens;
     }
 
     /** Reports are running totals, so the last one counts. */
@@ -92,8 +98,9 @@ private static final Set<String> OPEN_TIERS = Set.of("", "auto", "unspecified");
 
     /** The tier to estimate at if the provider names none. */
     public synchronized void expectTier(String tier) {
-        boolean named = TIER_NAME.matcher(tier).matches() && !OPEN_TIERS.contains(tier) && !STANDARD_TIERS.contains(tier);
-requestedTier = named ? tier : null;
+        boolean named =
+                TIER_NAME.matcher(tier).matches() && !OPEN_TIERS.contains(tier) && !STANDARD_TIERS.contains(tier);
+        requestedTier = named ? tier : null;
     }
 
     /** For a provider whose report does not say how long its cache writes last. */
@@ -122,23 +129,23 @@ requestedTier = named ? tier : null;
     }
 
     public synchronized boolean expectsTier() {
-return requestedTier != null;
-}
+        return requestedTier != null;
+    }
 
-public synchronized void servedAt(String reportedTier) {
-String tier = reportedTier.toLowerCase(Locale.ROOT);
-if (OPEN_TIERS.contains(tier)) {
-return;
-}
-tierIsReported = true;
-if (TIER_NAME.matcher(tier).matches()) {
-serviceTier = tier.equals("default") || tier.equals("standard") ? serviceTier : tier;
-} else {
-billIsUncertain = true;
-}
-}
+    public synchronized void servedAt(String reportedTier) {
+        String tier = reportedTier.toLowerCase(Locale.ROOT);
+        if (OPEN_TIERS.contains(tier)) {
+            return;
+        }
+        tierIsReported = true;
+        if (TIER_NAME.matcher(tier).matches()) {
+            serviceTier = tier.equals("default") || tier.equals("standard") ? serviceTier : tier;
+        } else {
+            billIsUncertain = true;
+        }
+    }
 
-public synchronized void addSurcharge(int percent) {
+    public synchronized void addSurcharge(int percent) {
         surchargePercent = percent;
     }
 
@@ -155,8 +162,11 @@ public synchronized void addSurcharge(int percent) {
         return begun;
     }
 
+    /** Whether output has come, or the provider has reported some, or a cost. */
     public synchronized boolean hasOutput() {
-        return outputPieces > 0;
+        return outputPieces > 0
+                || (reported != null && reported.output() > openingOutput)
+                || (reportedCost != null && reportedCost.nanos() > 0);
     }
 
     /** The provider's count of the prompt, once it has reported one. Some report zero until the response ends. */
@@ -183,20 +193,31 @@ public synchronized void addSurcharge(int percent) {
         if (reportedCost != null) {
             return new Charge(tokens, null, reportedCost, estimated, tier, rawUsage, null, CostSource.PROVIDER);
         }
-        Pricing applied = otherPricing == null ? pricing : otherPricing;
-if (!tierIsReported && costsMoreAt(requestedTier, applied, tokens)) {
-return withOtherModels(priced(tokens, requestedTier, applied, true), pricing);
-}
-return withOtherModels(priced(tokens, tier, applied, estimated || lacksTier(applied, tier)), pricing);
-}
+        return withOtherModels(pricedAtLikelyTier(tokens, tier, pricing, estimated), pricing);
+    }
 
-private static boolean costsMoreAt(@Nullable String tier, @Nullable Pricing pricing, TokenUsage tokens) {
-return tier != null && pricing != null && pricing.ratesFor(tokens, tier).costOf(tokens).nanos() > pricing.ratesFor(tokens, null).costOf(tokens).nanos();
-}
+    private Charge pricedAtLikelyTier(
+            TokenUsage tokens, @Nullable String tier, @Nullable Pricing requested, boolean estimated) {
+        Pricing pricing = otherPricing == null ? requested : otherPricing;
+        return !tierIsReported && costsMoreAt(requestedTier, pricing, tokens)
+                ? priced(tokens, requestedTier, pricing, true)
+                : priced(tokens, tier, pricing, estimated || lacksTier(pricing, tier));
+    }
 
-private static boolean lacksTier(@Nullable Pricing pricing, @Nullable String tier) {
-return pricing != null && tier != null && !OPEN_TIERS.contains(tier) && !STANDARD_TIERS.contains(tier) && !pricing.hasServiceTier(tier);
-}
+    private static boolean costsMoreAt(@Nullable String tier, @Nullable Pricing pricing, TokenUsage tokens) {
+        return tier != null
+                && pricing != null
+                && pricing.ratesFor(tokens, tier).costOf(tokens).nanos()
+                        > pricing.ratesFor(tokens, null).costOf(tokens).nanos();
+    }
+
+    private static boolean lacksTier(@Nullable Pricing pricing, @Nullable String tier) {
+        return pricing != null
+                && tier != null
+                && !OPEN_TIERS.contains(tier)
+                && !STANDARD_TIERS.contains(tier)
+                && !pricing.hasServiceTier(tier);
+    }
 
     private Charge priced(TokenUsage tokens, @Nullable String tier, @Nullable Pricing pricing, boolean estimated) {
         Rates rates = pricing == null ? null : pricing.ratesFor(tokens, tier, billedPercent());
@@ -222,7 +243,8 @@ return pricing != null && tier != null && !OPEN_TIERS.contains(tier) && !STANDAR
                     other.tokens(),
                     rates,
                     rates == null ? null : rates.costOf(other.tokens()),
-                    other.pricing() == null || lacksTier(pricing, other.serviceTier()), null,
+                    other.pricing() == null || lacksTier(pricing, other.serviceTier()),
+                    null,
                     null,
                     null,
                     CostSource.OTHER_MODELS));

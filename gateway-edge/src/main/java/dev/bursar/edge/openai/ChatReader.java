@@ -42,8 +42,9 @@ public final class ChatReader implements AnswerReader {
 
     @Override
     public void readWhole(JsonNode body) {
-        ProviderError.throwIfAny(body, link.key());
         if (!body.path("choices").isArray()) {
+            OpenAiUsage.meter(body, link);
+            ProviderError.throwIfAny(body, link.key());
             throw AnswerReader.notAnAnswer();
         }
         readEvent(null, body);
@@ -52,10 +53,10 @@ public final class ChatReader implements AnswerReader {
 
     @Override
     public void readEvent(@Nullable String name, JsonNode chunk) {
-        ProviderError.throwIfAny(chunk, link.key());
-        hasChunks = true;
-        sink.begin();
         try {
+            ProviderError.throwIfAny(chunk, link.key());
+            hasChunks = true;
+            sink.begin();
             chunk.path("choices").forEach(this::readChoice);
         } finally {
             OpenAiUsage.meter(chunk.has("x_groq") && !chunk.hasNonNull("usage") ? chunk.path("x_groq") : chunk, link);

@@ -34,6 +34,7 @@ final class ResponsesReader implements AnswerReader {
     @Override
     public void readWhole(JsonNode body) {
         if (!body.path("output").isArray() && !body.hasNonNull("error")) {
+            OpenAiUsage.meter(body, link);
             throw AnswerReader.notAnAnswer();
         }
         body.path("output")
@@ -46,7 +47,7 @@ final class ResponsesReader implements AnswerReader {
     @Override
     public void readEvent(@Nullable String name, JsonNode event) {
         switch (event.path("type").stringValue("")) {
-            case "error" -> throw ProviderError.within(event, link.key());
+            case "error" -> throw failure(event);
             case "response.completed", "response.incomplete" -> end(event.path("response"));
             case "response.failed" -> {
                 end(event.path("response"));
@@ -58,18 +59,21 @@ final class ResponsesReader implements AnswerReader {
                 }
             }
             default -> {
-                ProviderError.throwIfAny(event, link.key());
+                if (event.hasNonNull("error")) {
+                    throw failure(event);
+                }
                 link.meter().begin();
                 link.meter().addOutput(event.path("delta").stringValue(""));
             }
         }
     }
 
+    private RuntimeException failure(JsonNode event) {
+        OpenAiUsage.meter(event, link);
+        return ProviderError.within(event, link.key());
+    }
+
     private void end(JsonNode ended) {
-        // A failed response is billed if it produced anything, even reasoning that was never shown.
-        if (Link.count(ended.path("usage").path("output_tokens")) > 0) {
-            link.meter().guessOutput(1);
-        }
         if (!ended.path("output").isEmpty()) {
             meterSearches(ended.path("output")
                     .valueStream()
