@@ -134,17 +134,17 @@ class ProviderBillTest extends AllProvidersTest {
     }
 
     @Test
-void aCostBesideAnErrorIsBooked() {
-save("openrouter", compatible, "");
-compatible.onCall(call -> call.ok("{'error':{'code':502,'message':'Lost'},'usage':{'cost':0.5}}"));
+    void aCostBesideAnErrorIsBooked() {
+        save("openrouter", compatible, "");
+        compatible.onCall(call -> call.ok("{'error':{'code':502,'message':'Lost'},'usage':{'cost':0.5}}"));
 
-chat("openrouter/acme/new", HI).expectError(502, "provider_error");
+        chat("openrouter/acme/new", HI).expectError(502, "provider_error");
 
-assertCost("0.5");
-}
+        assertCost("0.5");
+    }
 
-@Test
-void repricingLeavesAReportedCost() {
+    @Test
+    void repricingLeavesAReportedCost() {
         save("openrouter", compatible, "");
         chat("openrouter/acme/new", HI).expect(200);
         compatible.onCall(
@@ -174,7 +174,7 @@ void repricingLeavesAReportedCost() {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"gpt-5.3-codex", "own"})
+    @ValueSource(strings = {"gpt-5.3-codex", "gpt-5.1-codex-mini", "own"})
     void codexPassesUnderACapAndItsSearchesAreChargedWhereTheListHasNoFee(String model) {
         tenant.create(
                 "/v1/models",

@@ -131,8 +131,17 @@ public final class Catalogue {
                     searchFee = searchFee == null ? supplement.perWebSearchNanosUsd() : searchFee;
                 }
             }
-            return new ModelFacts(known, listing, surcharge, searchFee);
+            return new ModelFacts(known, listing, surcharge, searchFee == null ? latestSearchFee(provider) : searchFee);
         });
+    }
+
+    /** A deployment or a tuned model can have any name. The supplements list a provider's current fee last. */
+    private @Nullable Money latestSearchFee(Provider provider) {
+        return supplements.stream()
+                .filter(supplement -> supplement.providers().contains(provider.name()))
+                .flatMap(supplement -> Stream.ofNullable(supplement.perWebSearchNanosUsd()))
+                .reduce((earlier, later) -> later)
+                .orElse(null);
     }
 
     private static Optional<Provider> known(String name) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.bursar.kernel.error.StartupFailure;
 import dev.bursar.kernel.json.Json;
+import dev.bursar.kernel.money.Money;
 import dev.bursar.kernel.money.Rates;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -128,5 +129,25 @@ class CatalogueTest {
         assertThat(rates.inputNanosUsd().nanos()).isEqualTo(milliUsd * 1_000_000);
         assertThat(rates.cacheWrite1hNanosUsd().nanos()).isEqualTo(2 * milliUsd * 1_000_000);
         assertThat(rates.perWebSearchNanosUsd().nanos()).isEqualTo(10_000_000);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "openai,my-model,10",
+        "azure,image-team,10",
+        "anthropic,my-model,10",
+        "gemini,tuned,14",
+        "vertex,gemini-2.9,35",
+        "vertex,claude-next,10",
+        "groq,my-model,"
+    })
+    void aModelOfAnyNameHasItsProvidersUsualSearchFee(
+            String provider, String model, Long milliUsd, @TempDir Path folder) {
+        Catalogue catalogue = new Catalogue(folder.resolve("none"), "");
+
+        assertThat(catalogue
+                        .factsOf(catalogue.provider(provider).orElseThrow(), model)
+                        .usualSearchFee())
+                .isEqualTo(milliUsd == null ? null : new Money(milliUsd * 1_000_000));
     }
 }
