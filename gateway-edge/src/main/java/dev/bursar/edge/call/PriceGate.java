@@ -40,33 +40,43 @@ final class PriceGate {
         options.otherModels().forEach(this::requireAllowed);
         options.unnamedModelsField().ifPresent(this::requireAllAllowed);
         if (!replay) {
-            requirePrices(options);
+            requirePrices(request, options);
         }
     }
 
-    private void requirePrices(PaidOptions options) {
+    private void requirePrices(ClientRequest request, PaidOptions options) {
         Route route = link.route();
         context.exchange()
                 .headersNamed(route.isPlatform() ? List.of() : target.options().forwardHeaders())
                 .forEach((name, value) -> {
                     if (name.equalsIgnoreCase(VERTEX_TIER_HEADER)) {
                         options.serviceTier(value);
-link.meter().expectTier(value);
+                        link.meter().expectTier(value);
                     }
                 });
         if (route.pricing() == null) {
             limitsOf(target).requirePriceIfCapped(route, context.call().model());
         }
         for (Unpriced option : options.unpriced()) {
-            if (!options.isAllowed(option) && limitsOf(target).capMoney()) {
-                throw new Refusal(
-                        ErrorCode.MODEL_UNPRICED,
-                        "A budget applies, but Bursar has no price for " + option.description() + ". "
-                                + option.advice(route.isPlatform()));
+            if (!options.isAllowed(option)
+                    && (route.isPlatform() || limitsOf(target).capMoney())) {
+                throw refusalOf(option, request);
             }
             link.note((option.charged() || route.has(Trait.REPORTS_COST) ? "held nothing for " : "did not charge for ")
                     + option.description());
         }
+    }
+
+    private Refusal refusalOf(Unpriced option, ClientRequest request) {
+        boolean platform = link.route().isPlatform();
+        if (platform) {
+            // A restriction is reported first, since no price would lift it.
+            PlatformKeyGuard.checked(link.route(), request.dialogueWith(link).request(null));
+        }
+        return new Refusal(
+                ErrorCode.MODEL_UNPRICED,
+                (platform ? "The operator's key pays" : "A budget applies") + ", but Bursar has no price for "
+                        + option.description() + ". " + option.advice(platform));
     }
 
     private void requireAllowed(Route other) {

@@ -94,7 +94,7 @@ public final class PaidOptions {
     public void webSearches(long most) {
         searches += most;
         Pricing pricing = route.pricing();
-        if (pricing != null && pricing.rates().perWebSearchNanosUsd() == null) {
+        if (pricing == null ? route.isPlatform() : pricing.rates().perWebSearchNanosUsd() == null) {
             add(new Unpriced("web_search", "web search", "per_web_search_usd", false));
         }
     }
@@ -139,7 +139,11 @@ public final class PaidOptions {
     }
 
     public boolean isAllowed(Unpriced option) {
-        return route.pricing() != null && route.pricing().allows(option.name());
+        // A model with no prices can still have the list.
+        Pricing pricing = route.pricing() == null && route.model() != null
+                ? route.model().settings().pricing()
+                : route.pricing();
+        return pricing != null && pricing.allows(option.name());
     }
 
     public List<Route> otherModels() {
@@ -183,9 +187,9 @@ public final class PaidOptions {
         tiers.addAll(
                 model.protocol() == Protocol.CHAT && OPENAI_PRIORITY.contains(tier) ? OPENAI_PRIORITY : Set.of(tier));
         Pricing pricing = model.pricing();
-        if (pricing != null
-                && !FEES.standardTiers().contains(tier)
-                && !pricing.hasServiceTier(listedTier(model, tier))) {
+        // An operator who offers a model with no price has accepted only its standard bill.
+        boolean lacksPrice = pricing == null ? model.isPlatform() : !pricing.hasServiceTier(listedTier(model, tier));
+        if (lacksPrice && !FEES.standardTiers().contains(tier)) {
             add(new Unpriced(JsonFaults.abbreviate(tier), description, "service_tiers", false));
         }
     }

@@ -6,6 +6,7 @@ import dev.bursar.edge.catalogue.ProviderFees.ToolList;
 import dev.bursar.edge.metering.Demand;
 import dev.bursar.edge.metering.PaidOptions;
 import dev.bursar.edge.metering.PromptTraits;
+import dev.bursar.edge.metering.Unpriced;
 import dev.bursar.edge.wire.RawObject;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,6 +21,9 @@ final class ResponsesOptions {
 
     static void read(RawObject body, PromptTraits traits, PaidOptions options) {
         options.serviceTier(body.setting("service_tier").textOr(""));
+        if (body.has("prompt")) {
+            options.add(Unpriced.feature("prompt", "the tools that a stored prompt may have"));
+        }
         List<JsonNode> tools = new ArrayList<>();
         collect(body.member("tools").node(), tools);
         if (traits.lateTools()) {

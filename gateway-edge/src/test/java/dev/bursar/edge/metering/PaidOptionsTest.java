@@ -167,6 +167,8 @@ class PaidOptionsTest {
             responses | openai     | 'tools':[{'type':'shell','environment':{'type':'container_auto'}}] | shell
             responses | openai     | 'tools':[{'type':'namespace','tools':[{'type':'image_generation'}]}] | image_generation
             responses | openai     | 'input':[{'type':'additional_tools','tools':[{'type':'web_search_preview_2025_03_11'}]}] | web_search
+            responses | openai     | 'prompt':{'id':'pmpt_1'} | prompt
+            responses | openai     | 'prompt':null |
             responses | anthropic  | 'service_tier':'ultrafast','tools':[{'type':'web_search'}] |
             messages  | anthropic  | 'speed':'warp','tools':[{'type':'code_execution_20260521'},{'type':'new_20270101'}] | warp code_execution new
             messages  | anthropic  | 'tools':[{'name':'a'},{'type':'bash_20250124'},{'type':'web_fetch_20260318'},{'type':'tool_search_tool_bm25'}] |
