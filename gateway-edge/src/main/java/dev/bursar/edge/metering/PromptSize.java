@@ -33,30 +33,34 @@ public interface PromptSize {
 
     /** This prompt with tokens that its text does not show, such as earlier turns that the provider keeps itself. */
     default PromptSize after(long earlierTokens) {
-        return map(tokens -> tokens + earlierTokens);
+        return after(new Known(earlierTokens, earlierTokens));
+    }
+
+    default PromptSize after(Known earlier) {
+        return map(tokens -> tokens + earlier.bound(), tokens -> tokens + earlier.guess());
     }
 
     /** This prompt, read several times. */
     default PromptSize times(int readings) {
-        return map(tokens -> tokens * readings);
+        return map(tokens -> tokens * readings, tokens -> tokens * readings);
     }
 
-    private PromptSize map(LongUnaryOperator change) {
+    private PromptSize map(LongUnaryOperator ofBound, LongUnaryOperator ofGuess) {
         PromptSize own = this;
         return new PromptSize() {
             @Override
             public long bound() {
-                return change.applyAsLong(own.bound());
+                return ofBound.applyAsLong(own.bound());
             }
 
             @Override
             public long count(long enough) {
-                return change.applyAsLong(own.count(enough));
+                return ofBound.applyAsLong(own.count(enough));
             }
 
             @Override
             public long guess() {
-                return change.applyAsLong(own.guess());
+                return ofGuess.applyAsLong(own.guess());
             }
 
             @Override

@@ -1,5 +1,7 @@
 package dev.bursar.edge.responses;
 
+import dev.bursar.edge.metering.PromptSize;
+import dev.bursar.edge.metering.Tokens;
 import dev.bursar.edge.wire.Trees;
 import dev.bursar.kernel.credential.CredentialId;
 import java.util.List;
@@ -31,9 +33,11 @@ record Conversation(
         return items;
     }
 
-    /** Another model's tokenizer can make more of the same text. */
-    long tokenBound() {
-        return countedTokens > 0 ? countedTokens + countedTokens / 2 : bytes();
+    /** The bound allows for another model's tokenizer, which can make more of the same text. */
+    PromptSize.Known size() {
+        return countedTokens > 0
+                ? new PromptSize.Known(countedTokens + countedTokens / 2, countedTokens)
+                : new PromptSize.Known(bytes(), Tokens.guessFromBytes(bytes()));
     }
 
     long bytes() {

@@ -55,7 +55,8 @@ public final class ResponsesRequest implements ClientRequest {
         // alone.
         body.setting("background").require(!body.setting("background").flagOr(false), "is not supported; use stream");
         body.setting("conversation").require(!body.has("conversation"), "is not supported; use " + PREVIOUS);
-        PromptSize prompt = new JsonPromptSize(body, ATTACHMENTS).after(previous == null ? 0 : previous.tokenBound());
+        PromptSize own = new JsonPromptSize(body, ATTACHMENTS);
+        PromptSize prompt = previous == null ? own : own.after(previous.size());
         Demand demand = Demand.ofText(prompt, body.setting("max_output_tokens").positive(), 1);
         if (body.has("tools")) {
             body.requireArray("tools");
