@@ -64,10 +64,13 @@ public final class GeminiEncoder implements ProviderCodec {
         addTools(body, prompt.tools(), link);
         ObjectNode config = config(prompt, link);
         return limit -> {
-            Trees.putIfAny(config, "maxOutputTokens", prompt.limitFor(link, limit));
+            Integer sent = prompt.limitFor(link, limit);
+            ObjectNode limited = limit == null || sent == null
+                    ? Trees.putIfAny(config, "maxOutputTokens", sent)
+                    : GeminiLimits.limited(config, sent, link);
             return new Outbound(
                     GeminiRequest.actionFor(streamed),
-                    Trees.bytesOf(Trees.putIfAny(body, "generationConfig", config.isEmpty() ? null : config)));
+                    Trees.bytesOf(Trees.putIfAny(body, "generationConfig", limited.isEmpty() ? null : limited)));
         };
     }
 

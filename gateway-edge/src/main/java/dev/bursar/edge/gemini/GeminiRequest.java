@@ -134,9 +134,7 @@ public final class GeminiRequest implements TokenCounting {
             if (limit != null) {
                 changes.set(
                         config.path(),
-                        requireNonNullElse(config.object(), Trees.object())
-                                .without("max_output_tokens")
-                                .put("maxOutputTokens", limit));
+                        GeminiLimits.limited(requireNonNullElse(config.object(), Trees.object()), limit, link));
             }
             return new Outbound(actionFor(summary.streamed()), body.patched(changes, removed));
         };

@@ -144,6 +144,7 @@ public final class ChatRequest implements ClientRequest {
         removed.addAll(NEVER_FORWARDED);
         Draft draft = limit -> {
             setOutputLimit(changes, removed, limit, link);
+            fitReasoning(changes, limit, link);
             return new Outbound(legacy ? LEGACY_ACTION : ACTION, body.patched(changes, removed));
         };
         return new PassThrough(
@@ -204,6 +205,17 @@ public final class ChatRequest implements ClientRequest {
             List<String> given = OUTPUT_LIMIT_FIELDS.stream().filter(body::has).toList();
             (given.isEmpty() ? List.of(legacy ? "max_tokens" : ChatEncoder.outputLimitField(link)) : given)
                     .forEach(field -> changes.put(field, limit));
+        }
+    }
+
+    /** OpenRouter's thinking budget counts against the output limit. */
+    private void fitReasoning(ObjectNode changes, @Nullable Integer limit, Link link) {
+        if (limit != null
+                && body.member("reasoning").node() instanceof ObjectNode reasoning
+                && reasoning.path("max_tokens").asLong(0) >= limit) {
+            int lowered = limit / 4 * 3;
+            changes.set("reasoning", reasoning.deepCopy().put("max_tokens", lowered));
+            link.note("set the thinking budget to " + lowered);
         }
     }
 }
