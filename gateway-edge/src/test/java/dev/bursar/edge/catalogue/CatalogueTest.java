@@ -94,6 +94,8 @@ class CatalogueTest {
         "claude-opus-5-5,128000,ADAPTIVE",
         "gpt-5-chat-latest,16384,NONE",
         "gpt-5.4,128000,",
+        "gpt-6-sol,128000,",
+        "gpt-6-astra,128000,",
         "my-model,,"
     })
     void quirksAreFoundUnderEachHostsSpelling(
