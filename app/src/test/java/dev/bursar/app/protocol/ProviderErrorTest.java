@@ -77,11 +77,12 @@ class ProviderErrorTest extends AllProvidersTest {
                 .isEqualTo("prompt is too long: 9 tokens > 8 maximum");
         assertThat(chat("claude", HI).expect(400).at("/error/code").asString()).isEqualTo("context_length_exceeded");
         assertThat(responses("claude", "'input':'Hi','stream':true").events())
-                .singleElement()
-                .satisfies(event -> {
-                    assertThat(event.path("type").asString()).isEqualTo("response.failed");
-                    assertThat(event.at("/response/error/code").asString()).isEqualTo("context_length_exceeded");
-                });
+                .satisfiesExactly(
+                        event -> assertThat(event.path("type").asString()).isEqualTo("response.created"), event -> {
+                            assertThat(event.path("type").asString()).isEqualTo("response.failed");
+                            assertThat(event.at("/response/error/code").asString())
+                                    .isEqualTo("context_length_exceeded");
+                        });
     }
 
     @Test
