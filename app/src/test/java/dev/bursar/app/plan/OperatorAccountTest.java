@@ -110,8 +110,11 @@ class OperatorAccountTest extends AllProvidersTest {
                 List.of(",'speed':'fast'", ",'tools':[{'type':'code_execution_20250825','name':'code_execution'}]");
 
         messages(name, HI).expect(200);
-        options.forEach(option -> assertThat(messages(name, HI + option).expectError(400, "model_unpriced"))
-                .contains("The operator can"));
+        for (String option : options) {
+            Reply refused = messages(name, HI + option);
+            assertThat(refused.header("x-bursar-error-code")).isEqualTo("model_unpriced");
+            assertThat(refused.expect(400).at("/error/message").asString()).contains("The operator can");
+        }
         assertThat(anthropic.calls()).hasSize(1);
 
         operator.patch(made.get(0), "{'pricing':{'allow_unpriced':['fast','code_execution']}}")
