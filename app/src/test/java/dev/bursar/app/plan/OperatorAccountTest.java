@@ -117,7 +117,9 @@ class OperatorAccountTest extends AllProvidersTest {
         }
         assertThat(anthropic.calls()).hasSize(1);
 
-        operator.patch(made.get(0), "{'pricing':{'allow_unpriced':['fast','code_execution']}}")
+        operator.patch(
+                        made.get(0),
+                        "{'pricing':{'input_usd':1,'output_usd':1,'allow_unpriced':['fast','code_execution']}}")
                 .expect(200);
         options.forEach(option -> messages(name, HI + option).expect(200));
     }

@@ -139,11 +139,7 @@ public final class PaidOptions {
     }
 
     public boolean isAllowed(Unpriced option) {
-        // A model with no prices can still have the list.
-        Pricing pricing = route.pricing() == null && route.model() != null
-                ? route.model().settings().pricing()
-                : route.pricing();
-        return pricing != null && pricing.allows(option.name());
+        return route.pricing() != null && route.pricing().allows(option.name());
     }
 
     public List<Route> otherModels() {
