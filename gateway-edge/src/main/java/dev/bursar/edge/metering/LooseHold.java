@@ -61,7 +61,12 @@ final class LooseHold implements Disposable {
     static Mono<Void> watchIfLoose(
             Holds holds, CallAccount account, Requester requester, Sizes sizes, List<Headroom> all) {
         Amounts reserved = sizes.reserved();
-        Amounts likely = sizes.with(sizes.prompt().guess() + LEAST_SPARE_TOKENS, false);
+        long likelyTokens = sizes.prompt().guess() + LEAST_SPARE_TOKENS;
+        if (reserved.tokens().input() <= likelyTokens
+                && sizes.estimator().prices().size() <= 1) {
+            return Mono.empty();
+        }
+        Amounts likely = sizes.with(likelyTokens, false);
         ToLongFunction<Headroom> spare = room ->
                 reserved.of(room.rule().metric()) - likely.of(room.rule().metric());
         List<Headroom> rooms =
