@@ -14,8 +14,6 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a tenant can reach of the provider account behind the operator's key. */
 class OperatorAccountTest extends AllProvidersTest {
@@ -26,10 +24,6 @@ class OperatorAccountTest extends AllProvidersTest {
     private final List<String> made = new ArrayList<>();
 
     private void offer(FakeProvider fake) {
-        offer(fake, fake.model());
-    }
-
-    private void offer(FakeProvider fake, String upstreamModel) {
         String credential = operator.post(
                         "/v1/operator/credentials",
                         "{'provider':'%s','name':'%s','api_key':'%s','base_url':'%s'}",
@@ -45,7 +39,7 @@ class OperatorAccountTest extends AllProvidersTest {
                         "{'name':'%s','credential_id':'%s','upstream_model':'%s'}",
                         name,
                         credential,
-                        upstreamModel)
+                        fake.model())
                 .expect(201)
                 .path("id")
                 .asString();
@@ -100,28 +94,6 @@ class OperatorAccountTest extends AllProvidersTest {
                         HI
                                 + ",'tools':[{'name':'reply','input_schema':{'type':'object','properties':{'thread':{'type':'string'}}}}]")
                 .expect(200);
-    }
-
-    @ParameterizedTest
-    @ValueSource(strings = {"claude-haiku-4-5", "not-in-the-catalogue"})
-    void whatHasNoPriceIsRefusedWithNoBudgetUnlessTheOperatorAllowsIt(String upstreamModel) {
-        offer(anthropic, upstreamModel);
-        List<String> options =
-                List.of(",'speed':'fast'", ",'tools':[{'type':'code_execution_20250825','name':'code_execution'}]");
-
-        messages(name, HI).expect(200);
-        for (String option : options) {
-            Reply refused = messages(name, HI + option);
-            assertThat(refused.header("x-bursar-error-code")).isEqualTo("model_unpriced");
-            assertThat(refused.expect(400).at("/error/message").asString()).contains("The operator can");
-        }
-        assertThat(anthropic.calls()).hasSize(1);
-
-        operator.patch(
-                        made.get(0),
-                        "{'pricing':{'input_usd':1,'output_usd':1,'allow_unpriced':['fast','code_execution']}}")
-                .expect(200);
-        options.forEach(option -> messages(name, HI + option).expect(200));
     }
 
     @Test

@@ -40,11 +40,11 @@ final class PriceGate {
         options.otherModels().forEach(this::requireAllowed);
         options.unnamedModelsField().ifPresent(this::requireAllAllowed);
         if (!replay) {
-            requirePrices(request, options);
+            requirePrices(options);
         }
     }
 
-    private void requirePrices(ClientRequest request, PaidOptions options) {
+    private void requirePrices(PaidOptions options) {
         Route route = link.route();
         context.exchange()
                 .headersNamed(route.isPlatform() ? List.of() : target.options().forwardHeaders())
@@ -58,25 +58,15 @@ final class PriceGate {
             limitsOf(target).requirePriceIfCapped(route, context.call().model());
         }
         for (Unpriced option : options.unpriced()) {
-            if (!options.isAllowed(option)
-                    && (route.isPlatform() || limitsOf(target).capMoney())) {
-                throw refusalOf(option, request);
+            if (!options.isAllowed(option) && limitsOf(target).capMoney()) {
+                throw new Refusal(
+                        ErrorCode.MODEL_UNPRICED,
+                        "A budget applies, but Bursar has no price for " + option.description() + ". "
+                                + option.advice(route.isPlatform()));
             }
             link.note((option.charged() || route.has(Trait.REPORTS_COST) ? "held nothing for " : "did not charge for ")
                     + option.description());
         }
-    }
-
-    private Refusal refusalOf(Unpriced option, ClientRequest request) {
-        boolean platform = link.route().isPlatform();
-        if (platform) {
-            // A restriction is reported first, since no price would lift it.
-            PlatformKeyGuard.checked(link.route(), request.dialogueWith(link).request(null));
-        }
-        return new Refusal(
-                ErrorCode.MODEL_UNPRICED,
-                (platform ? "The operator's key pays" : "A budget applies") + ", but Bursar has no price for "
-                        + option.description() + ". " + option.advice(platform));
     }
 
     private void requireAllowed(Route other) {
