@@ -73,7 +73,8 @@ final class SessionLink implements McpLink {
     }
 
     private Mono<JsonNode> request(String method, Object params) {
-        return Mono.defer(() -> transport.hasEnded()
+        // A stream that ends before its session has begun fails with its own cause, such as a refused connection.
+        return Mono.defer(() -> transport.hasEnded() && !method.equals(McpSchema.METHOD_INITIALIZE)
                         ? Mono.error(new McpHttp.SessionLost())
                         : Mono.firstWithSignal(
                                 transport.ending(),
