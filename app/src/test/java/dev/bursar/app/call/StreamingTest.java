@@ -31,6 +31,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
@@ -235,5 +236,25 @@ class StreamingTest extends EndToEndTest {
             assertThat(new String(socket.getInputStream().readAllBytes(), UTF_8))
                     .contains("\"stop\"");
         }
+    }
+
+    @Test
+    void everyFrameThatCameBeforeABreakReachesTheClient() {
+        provider.onCall(call -> {
+            for (int frame = 0; frame < 5; frame++) {
+                // Long frames are read and written on other threads, which gives the break time to arrive.
+                call.frame(FakeOpenAi.textChunk("piece" + frame + "x".repeat(300_000)));
+            }
+            call.cut();
+        });
+
+        assertThat(concurrently(
+                        4,
+                        client -> IntStream.range(0, 5)
+                                .mapToObj(call -> tenant.chat("gpt", "'stream':true")
+                                        .text()
+                                        .contains("piece4"))
+                                .toList()))
+                .allSatisfy(whole -> assertThat(whole).containsOnly(true));
     }
 }

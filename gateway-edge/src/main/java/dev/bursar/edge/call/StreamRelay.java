@@ -62,7 +62,9 @@ final class StreamRelay {
     Flux<byte[]> run(Outbound outbound) {
         attempt.exchange().setHeader("content-type", format().contentType());
         return attempt.send(outbound, ProviderResponse::body)
-                .concatMap(chunk -> inStep(chunk.length, () -> framesOf(out -> stream.accept(chunk, out))), 0)
+                // As a plain error, a broken connection would overtake frames that are waiting for the client.
+                .materialize()
+                .concatMap(signal -> Mono.just(signal).<byte[]>dematerialize().flatMap(this::read), 0)
                 .timeout(silence(), frame -> silence(), Mono.error(() -> attempt.timedOut(longestSilence())))
                 .takeUntil(frame -> reportedFailure != null)
                 // Once the answer is whole, a broken connection can only cost the usage report.
@@ -76,6 +78,10 @@ final class StreamRelay {
                     retained.close();
                     held.close();
                 });
+    }
+
+    private Mono<byte[]> read(byte[] chunk) {
+        return inStep(chunk.length, () -> framesOf(out -> stream.accept(chunk, out)));
     }
 
     /** Any chunk can complete a long event, so the work is as large as all that waits. */
