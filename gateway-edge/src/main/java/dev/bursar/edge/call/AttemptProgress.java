@@ -17,6 +17,7 @@ public final class AttemptProgress {
 
     private static final Pattern JSON_OPENING = Pattern.compile("\\[?\\{\"");
     private static final int OPENING_LENGTH = 3;
+    private static final Pattern STREAM_TYPE = Pattern.compile(".*event-?stream.*");
 
     private final UsageMeter meter;
     private final StringBuilder opening = new StringBuilder();
@@ -47,7 +48,9 @@ public final class AttemptProgress {
             refusedWith = response.status();
             return response;
         }
-        if (requireNonNullElse(response.headers().get("content-type"), "").matches(".*event-?stream.*")) {
+        if (STREAM_TYPE
+                .matcher(requireNonNullElse(response.headers().get("content-type"), ""))
+                .matches()) {
             reached = Stage.BEGUN;
             return response;
         }
